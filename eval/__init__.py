@@ -1,0 +1,1 @@
+"""Topics, judgements, runs and the measures that compare them."""

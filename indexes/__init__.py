@@ -1,0 +1,1 @@
+"""Reading collections, and the index that holds them."""

@@ -1,0 +1,76 @@
+"""The pipeline from texts to their analysis."""
+
+from collections.abc import Callable, Iterable, Sequence
+from importlib import import_module
+from os import PathLike
+from pathlib import Path
+
+from .analysis import Analysis, Tokens
+from .errors import PesquisaError
+from .language import Language
+from .vocabulary import Vocabulary
+
+# In running order, each with the stages it reads. A stage is the `Stage` class of the module `<name>.stage`: it is
+# made with a language and a vocabulary, and called with an analysis, whose columns it fills in.
+STAGES: dict[str, tuple[str, ...]] = {
+    "segmentation": (),
+    "tagging": ("segmentation",),
+    "expressions": ("segmentation", "tagging"),
+    "names": ("segmentation", "tagging"),
+    "families": ("segmentation", "tagging"),
+    "syntax": ("segmentation", "tagging", "expressions", "names", "families"),
+    "senses": ("segmentation", "tagging"),
+    "anaphora": ("segmentation", "tagging", "expressions", "names", "families", "syntax"),
+}
+_PRESENT = {name for name in STAGES if (Path(__file__).parent / name / "stage.py").exists()}
+PROFILES: dict[str, tuple[str, ...]] = {
+    "full": tuple(name for name, needs in STAGES.items() if _PRESENT >= {name, *needs}),
+    "light": (),
+}
+
+# Past this many strings an analyser starts afresh, so that its memory does not grow with the collection.
+_LARGEST_VOCABULARY = 600_000
+
+
+class Analyzer:
+    """Analyses texts of one language. It remembers each word type, so keep one and give it batches of texts.
+
+    `stages` runs only those stages, and the ones they need, instead of the profile's. `resources` is a folder of
+    the user's own word lists and models. An analyser is for one thread at a time.
+    """
+
+    def __init__(
+        self,
+        lang: str,
+        profile: str = "full",
+        *,
+        stages: Iterable[str] | None = None,
+        resources: str | PathLike[str] | None = None,
+    ) -> None:
+        if profile not in PROFILES:
+            raise PesquisaError("unknown-profile", f"'{profile}' is not a profile", f"Use {' or '.join(PROFILES)}")
+        wanted = set(PROFILES[profile] if stages is None else stages)
+        if unknown := sorted(wanted - set(STAGES)):
+            raise PesquisaError("unknown-stage", f"'{unknown[0]}' is not a stage", f"Use any of {', '.join(STAGES)}")
+        wanted.update(*(STAGES[name] for name in wanted))
+        self.language = Language(lang, None if resources is None else Path(resources))
+        self.stages = tuple(name for name in STAGES if name in wanted)
+        self._start()
+
+    def _start(self) -> None:
+        self._vocabulary = Vocabulary()
+        self._pipeline: list[Callable[[Analysis], None]] = [
+            import_module(f".{name}.stage", __package__).Stage(self.language, self._vocabulary) for name in self.stages
+        ]
+
+    def analyze(self, texts: Sequence[str] | str) -> Analysis:
+        """The analysis of a batch of texts, or of one."""
+        if len(self._vocabulary) > _LARGEST_VOCABULARY:
+            self._start()
+        batch = [texts] if isinstance(texts, str) else texts
+        tokens = Tokens(*self._vocabulary.tokenize(batch))
+        analysis = Analysis(self.language.code, batch, self._vocabulary, tokens, tokens)
+        for name, stage in zip(self.stages, self._pipeline, strict=True):
+            stage(analysis)
+            analysis.stages.append(name)
+        return analysis

@@ -1,0 +1,1 @@
+"""Queries, ranking models, snippets and explanations."""
