@@ -13,3 +13,7 @@ class Document:
     text: str
     title: str = ""
     fields: Mapping[str, Any] = field(default_factory=dict)
+
+
+def searched_text(document: Document) -> str:
+    return f"{document.title}\n\n{document.text}" if document.title else document.text

@@ -24,7 +24,7 @@ STAGES: dict[str, tuple[str, ...]] = {
 }
 _PRESENT = {name for name in STAGES if (Path(__file__).parent / name / "stage.py").exists()}
 PROFILES: dict[str, tuple[str, ...]] = {
-    "full": tuple(name for name, needs in STAGES.items() if _PRESENT >= {name, *needs}),
+    "full": tuple(name for name, needs in STAGES.items() if {name, *needs} <= _PRESENT),
     "light": (),
 }
 

@@ -5,6 +5,7 @@
 A step is the `build` function of the module `<step>.build`, called with a language.
 """
 
+import gc
 import sys
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -12,10 +13,11 @@ from importlib import import_module
 
 from .language import LANGUAGES, Language
 
-STEPS = ("lexicon", "families", "syntax", "senses")
+STEPS = ("lexicon",)
 
 
 def build(code: str, steps: Sequence[str]) -> None:
+    gc.disable()  # the steps make millions of tuples and no cycles
     for step in steps:
         print(f"compiling {code} {step}", file=sys.stderr, flush=True)
         import_module(f".{step}.build", __package__).build(Language(code))

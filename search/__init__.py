@@ -1,1 +1,8 @@
-"""Queries, ranking models, snippets and explanations."""
+"""Queries, retrieval models, feedback, snippets and explanations."""
+
+from .fusion import fuse
+from .ranking import Ranking
+from .results import Hit, Mark, Reason, Results
+from .searcher import Searcher
+
+__all__ = ["Hit", "Mark", "Ranking", "Reason", "Results", "Searcher", "fuse"]

@@ -1,0 +1,267 @@
+"""The best k documents of weighted posting lists, and the other loops over postings that ranking needs.
+
+Scores are whole millionths. Sums thus do not depend on the order of the terms, so pruning cannot change a tie, and a
+run file holds exactly the scores that were ranked.
+"""
+
+from libc.math cimport logf, sqrtf
+from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.string cimport memcmp, memcpy
+
+import numpy as np
+
+cdef int64_t SEEN = 1LL << 61  # added to a document's sum, so that zero means unseen
+cdef int64_t LOWEST = -(1LL << 60)
+
+cdef struct Ids:
+    const uint8_t* data
+    const int64_t* offsets
+
+cdef struct Heap:  # the worst entry is first
+    int32_t* docs
+    int64_t* scores
+    Py_ssize_t size
+
+
+cdef inline bint worse(Ids* ids, int64_t score, int32_t doc, int64_t other_score, int32_t other) noexcept nogil:
+    """trec_eval's rule: by score, and then the greater id first."""
+    if score != other_score:
+        return score < other_score
+    cdef int64_t size = ids.offsets[doc + 1] - ids.offsets[doc], other_size = ids.offsets[other + 1] - ids.offsets[other]
+    cdef int order = memcmp(ids.data + ids.offsets[doc], ids.data + ids.offsets[other], min(size, other_size) - 1)
+    return order < 0 if order else size < other_size
+
+
+cdef inline void sink(Heap* heap, Ids* ids, int64_t score, int32_t doc) noexcept nogil:
+    """Puts an entry in the place of the worst."""
+    cdef Py_ssize_t at = 0, child = 1
+    while child < heap.size:
+        if child + 1 < heap.size and worse(ids, heap.scores[child + 1], heap.docs[child + 1], heap.scores[child],
+                                           heap.docs[child]):
+            child += 1
+        if not worse(ids, heap.scores[child], heap.docs[child], score, doc):
+            break
+        heap.scores[at], heap.docs[at] = heap.scores[child], heap.docs[child]
+        at, child = child, 2 * child + 1
+    heap.scores[at], heap.docs[at] = score, doc
+
+
+cdef inline void offer(Heap* heap, Ids* ids, Py_ssize_t k, int64_t score, int32_t doc) noexcept nogil:
+    cdef Py_ssize_t at = heap.size
+    if at < k:
+        while at and worse(ids, score, doc, heap.scores[(at - 1) >> 1], heap.docs[(at - 1) >> 1]):
+            heap.scores[at], heap.docs[at] = heap.scores[(at - 1) >> 1], heap.docs[(at - 1) >> 1]
+            at = (at - 1) >> 1
+        heap.scores[at], heap.docs[at] = score, doc
+        heap.size += 1
+    elif worse(ids, heap.scores[0], heap.docs[0], score, doc):
+        sink(heap, ids, score, doc)
+
+
+cdef Py_ssize_t best_first(Heap* heap, Ids* ids) noexcept nogil:
+    cdef Py_ssize_t count = heap.size
+    cdef int64_t score
+    cdef int32_t doc
+    while heap.size > 1:
+        heap.size -= 1
+        score, doc = heap.scores[0], heap.docs[0]
+        sink(heap, ids, heap.scores[heap.size], heap.docs[heap.size])
+        heap.scores[heap.size], heap.docs[heap.size] = score, doc
+    return count
+
+
+cdef inline void raise_bar(int64_t* bars, Py_ssize_t k, int64_t score) noexcept nogil:
+    """The same as `sink`, for scores alone."""
+    cdef Py_ssize_t at = 0, child = 1
+    while child < k:
+        child += child + 1 < k and bars[child + 1] < bars[child]
+        if bars[child] >= score:
+            break
+        bars[at], at, child = bars[child], child, 2 * child + 1
+    bars[at] = score
+
+
+cdef inline Py_ssize_t seek(const int32_t* docs, Py_ssize_t size, int32_t doc) noexcept nogil:
+    """The last place whose document is not after `doc`, or 0."""
+    cdef Py_ssize_t at = 0, half
+    while size > 1:
+        half = size >> 1
+        at += half if docs[at + half] <= doc else 0
+        size -= half
+    return at
+
+
+def select(const int64_t[::1] offsets, const int32_t[::1] docs, const int64_t[::1] scores, Py_ssize_t k,
+           const uint8_t[::1] id_data, const int64_t[::1] id_offsets):
+    results = np.zeros(len(offsets), np.int64), np.empty(len(docs) + 1, np.int32), np.empty(len(docs) + 1, np.int64)
+    cdef int64_t[::1] ends = results[0], out_scores = results[2]
+    cdef int32_t[::1] out_docs = results[1]
+    cdef Ids ids = Ids(&id_data[0], &id_offsets[0])
+    cdef Heap heap
+    cdef Py_ssize_t query, i
+    with nogil:
+        for query in range(offsets.shape[0] - 1):
+            heap = Heap(&out_docs[ends[query]], &out_scores[ends[query]], 0)
+            for i in range(offsets[query], offsets[query + 1]):
+                offer(&heap, &ids, k, scores[i], docs[i])
+            ends[query + 1] = ends[query] + best_first(&heap, &ids)
+    return results[0], results[1][: results[0][len(offsets) - 1]], results[2][: results[0][len(offsets) - 1]]
+
+
+def top(const int64_t[::1] clauses, const int64_t[::1] starts, const int64_t[::1] stops, const double[::1] weights,
+        const int64_t[::1] highs, const int64_t[::1] lows, const int32_t[::1] docs, const float[::1] impacts,
+        const float[::1] prior, const double[::1] prior_weights, const uint8_t[::1] allowed, Py_ssize_t k,
+        const uint8_t[::1] id_data, const int64_t[::1] id_offsets, bint prune):
+    cdef Py_ssize_t queries = len(clauses) - 1, size = len(id_offsets) - 1
+    results = np.zeros(queries + 1, np.int64), np.empty(queries * k + 1, np.int32), np.empty(queries * k + 1, np.int64)
+    cdef int64_t[::1] ends = results[0], out_scores = results[2], sums = np.zeros(size, np.int64)
+    cdef int64_t[::1] bars = np.empty(k, np.int64)
+    cdef int32_t[::1] out_docs = results[1], seen = np.empty(size + 1, np.int32)
+    cdef Ids ids = Ids(&id_data[0], &id_offsets[0])
+    cdef Heap heap
+    cdef Py_ssize_t query, clause, last, i, at, count, kept
+    cdef int64_t ahead, behind, bar, gain, total, needed
+    cdef int32_t doc
+    cdef double weight
+    cdef bint masked = allowed.shape[0] > 0, with_prior = prior.shape[0] > 0
+    with nogil:
+        for query in range(queries):
+            # A document may yet gain `ahead` and lose `behind`; the k-th best will have `bar` at least.
+            clause, last, count, ahead, behind, bar = clauses[query], clauses[query + 1], 0, 0, 0, LOWEST
+            for i in range(clause, last):
+                ahead, behind = ahead + highs[i], behind + lows[i]
+            while clause < last and bar <= ahead:  # an unseen document could still get in
+                ahead, behind, weight = ahead - highs[clause], behind - lows[clause], weights[clause]
+                needed = bar - ahead if bar > ahead else LOWEST
+                for i in range(k):
+                    bars[i] = SEEN + bar - behind
+                for i in range(starts[clause], stops[clause]):
+                    doc, gain = docs[i], <int64_t>(weight * impacts[i])
+                    total = sums[doc]
+                    if not total:
+                        if gain < needed or (masked and not allowed[doc]):
+                            continue
+                        seen[count], count = doc, count + 1
+                        total = SEEN + (<int64_t>(prior_weights[query] * prior[doc]) if with_prior else 0)
+                    total += gain
+                    sums[doc] = total
+                    if total > bars[0]:
+                        raise_bar(&bars[0], k, total)
+                if prune:
+                    bar = bars[0] - SEEN + behind
+                clause += 1
+            while clause < last:
+                kept, weight = 0, weights[clause]
+                for i in range(count):
+                    doc = seen[i]
+                    if sums[doc] - SEEN + ahead >= bar:
+                        seen[kept], kept = doc, kept + 1
+                    else:
+                        sums[doc] = 0
+                count = kept
+                if 16 * count < stops[clause] - starts[clause]:
+                    for i in range(count):
+                        at = starts[clause] + seek(&docs[starts[clause]], stops[clause] - starts[clause], seen[i])
+                        if docs[at] == seen[i]:
+                            sums[seen[i]] += <int64_t>(weight * impacts[at])
+                else:
+                    for i in range(starts[clause], stops[clause]):
+                        if sums[docs[i]]:
+                            sums[docs[i]] += <int64_t>(weight * impacts[i])
+                ahead, clause = ahead - highs[clause], clause + 1
+            heap = Heap(&out_docs[ends[query]], &out_scores[ends[query]], 0)
+            for i in range(count):
+                doc = seen[i]
+                if sums[doc] - SEEN >= bar:
+                    offer(&heap, &ids, k, sums[doc] - SEEN, doc)
+                sums[doc] = 0
+            ends[query + 1] = ends[query] + best_first(&heap, &ids)
+    return results[0], results[1][: ends[queries]], results[2][: ends[queries]]
+
+
+def unite(const int64_t[::1] groups, const int64_t[::1] starts, const int64_t[::1] stops, const double[::1] weights,
+          const int32_t[::1] docs, const int32_t[::1] tfs):
+    cdef Py_ssize_t total = (np.asarray(stops) - np.asarray(starts)).sum() + 1
+    results = np.zeros(len(groups), np.int64), np.empty(total, np.int32), np.empty(total, np.float32)
+    cdef int64_t[::1] ends = results[0]
+    cdef int32_t[::1] out_docs = results[1], held_docs = np.empty(total, np.int32)
+    cdef float[::1] out_tfs = results[2], held_tfs = np.empty(total, np.float32)
+    cdef Py_ssize_t group, member, first, out, held, a, b
+    cdef float weight
+    with nogil:
+        for group in range(groups.shape[0] - 1):
+            first = out = ends[group]
+            for member in range(groups[group], groups[group + 1]):
+                if starts[member] == stops[member]:
+                    continue
+                held, a, out, weight = out - first, 0, first, weights[member]
+                memcpy(&held_docs[0], &out_docs[first], held * sizeof(int32_t))
+                memcpy(&held_tfs[0], &out_tfs[first], held * sizeof(float))
+                for b in range(starts[member], stops[member]):
+                    while a < held and held_docs[a] < docs[b]:
+                        out_docs[out], out_tfs[out], out, a = held_docs[a], held_tfs[a], out + 1, a + 1
+                    out_docs[out], out_tfs[out] = docs[b], weight * tfs[b]
+                    if a < held and held_docs[a] == docs[b]:
+                        out_tfs[out] += held_tfs[a]
+                        a += 1
+                    out += 1
+                memcpy(&out_docs[out], &held_docs[a], (held - a) * sizeof(int32_t))
+                memcpy(&out_tfs[out], &held_tfs[a], (held - a) * sizeof(float))
+                out += held - a
+            ends[group + 1] = out
+    return results[0], results[1][: ends[len(groups) - 1]], results[2][: ends[len(groups) - 1]]
+
+
+def project(const int64_t[::1] offsets, const int32_t[::1] rows, const float[:, ::1] vectors):
+    result = np.zeros((len(offsets) - 1, vectors.shape[1]), np.float32)
+    cdef float[:, ::1] out = result
+    cdef int32_t[::1] counts = np.zeros(len(vectors), np.int32)
+    cdef Py_ssize_t doc, i, j, width = vectors.shape[1]
+    cdef float weight
+    cdef float* target
+    cdef const float* source
+    with nogil:
+        for doc in range(out.shape[0]):
+            target = &out[doc, 0]
+            for i in range(offsets[doc], offsets[doc + 1]):
+                if rows[i] >= 0:
+                    counts[rows[i]] += 1
+            for i in range(offsets[doc], offsets[doc + 1]):
+                if rows[i] >= 0 and counts[rows[i]]:
+                    weight, source = 1 + logf(counts[rows[i]]), &vectors[rows[i], 0]
+                    counts[rows[i]] = 0
+                    for j in range(width):
+                        target[j] += weight * source[j]
+            weight = 1e-20
+            for j in range(width):
+                weight += target[j] * target[j]
+            weight = 1 / sqrtf(weight)
+            for j in range(width):
+                target[j] *= weight
+    return result
+
+
+def edit_distances(str word, list others, int limit):
+    result = np.full(len(others), limit + 1, np.int32)
+    cdef int32_t[::1] distances = result
+    cdef Py_ssize_t size = len(word), at, i, j
+    cdef int32_t[:, ::1] table = np.empty((size + limit + 1, size + 1), np.int32)
+    cdef int32_t cell, nearest
+    cdef str other
+    for j in range(size + 1):
+        table[0, j] = j
+    for at, other in enumerate(others):
+        if not -limit <= len(other) - size <= limit:
+            continue
+        for i in range(1, len(other) + 1):
+            table[i, 0] = nearest = i
+            for j in range(1, size + 1):
+                cell = min(table[i - 1, j] + 1, table[i, j - 1] + 1, table[i - 1, j - 1] + (other[i - 1] != word[j - 1]))
+                if i > 1 and j > 1 and other[i - 1] == word[j - 2] and other[i - 2] == word[j - 1]:
+                    cell = min(cell, table[i - 2, j - 2] + 1)
+                table[i, j], nearest = cell, min(nearest, cell)
+            if nearest > limit:
+                break
+        else:
+            distances[at] = min(table[len(other), size], limit + 1)
+    return result

@@ -1,0 +1,190 @@
+"""Scores a batch of queries, given as weighted terms, and keeps the best documents of each."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..indexes.postings import Keys, Postings, offsets_of
+from ..indexes.snapshot import Snapshot
+from ..indexes.terms import anaphor_keys
+from ..linguistics.vocabulary import ragged
+from . import _top
+from .models import Array, Lists, Model, relevance_weights
+
+UNIT = 1_000_000  # scores are whole numbers of this part of one
+_WITH_ANAPHORS = ("lemma", "family", "name", "pair")
+
+# Terms that stand for several, such as a word's translations: the members' keys, and how much each counts.
+Groups = Mapping[int, tuple[Keys, Array]]
+
+
+class Clauses(NamedTuple):
+    """The terms that a batch of queries looks for in one layer. A query may have a term more than once."""
+
+    layer: str
+    weight: float  # of the layer
+    query: Array
+    key: Keys
+    frequency: Array
+    source: str = "query"  # or what added them: "feedback", "translation"...
+    groups: Groups = {}
+    spellings: Any = None  # gives the terms of some rows as text, when the index cannot
+
+    def select(self, rows: Array) -> "Clauses":
+        return self._replace(query=self.query[rows], key=self.key[rows], frequency=self.frequency[rows])
+
+    def summed(self) -> "Clauses":
+        """Each query's distinct terms, ordered by query."""
+        order = np.lexsort((self.key, self.query))
+        query, key = self.query[order], self.key[order]
+        first = np.flatnonzero(np.concatenate([[True], (query[1:] != query[:-1]) | (key[1:] != key[:-1])])[: len(key)])
+        frequency = np.add.reduceat(self.frequency[order], first) if len(first) else self.frequency
+        return self._replace(query=query[first], key=key[first], frequency=frequency)
+
+
+class Ranked(NamedTuple):
+    """The documents of query `q` are `offsets[q]:offsets[q + 1]`, best first."""
+
+    offsets: NDArray[np.int64]
+    docs: NDArray[np.int32]
+    scores: NDArray[np.int64]
+
+    @property
+    def query(self) -> Array:
+        return np.arange(len(self.offsets) - 1).repeat(np.diff(self.offsets))
+
+    @property
+    def rank(self) -> Array:
+        return np.arange(len(self.docs)) - self.offsets[:-1].repeat(np.diff(self.offsets))
+
+    def head(self, k: int) -> "Ranked":
+        counts = np.minimum(np.diff(self.offsets), k)
+        rows = ragged(self.offsets[:-1], counts)
+        return Ranked(offsets_of(counts), self.docs[rows], self.scores[rows])
+
+
+_ids: "WeakKeyDictionary[Snapshot, tuple[NDArray[np.uint8], NDArray[np.int64]]]" = WeakKeyDictionary()
+
+
+def _id_bytes(snapshot: Snapshot) -> tuple[NDArray[np.uint8], NDArray[np.int64]]:
+    """Every id, for the kernels to break ties with."""
+    if snapshot not in _ids:
+        sizes = [np.diff(segment["id.offsets"].whole()) for segment in snapshot.segments]
+        _ids[snapshot] = snapshot.column("id", np.uint8), offsets_of(np.concatenate(sizes))
+    return _ids[snapshot]
+
+
+def best(snapshot: Snapshot, count: int, query: Array, docs: Array, scores: Array, k: int) -> Ranked:
+    """Ranks the scored documents of `count` queries."""
+    order = query.argsort(kind="stable")
+    offsets = offsets_of(np.bincount(query, minlength=count))
+    if not len(docs):
+        return Ranked(offsets, np.zeros(0, np.int32), np.zeros(0, np.int64))
+    docs, scores = docs[order].astype(np.int32), scores[order].astype(np.int64)
+    return Ranked(*_top.select(offsets, docs, scores, min(k, len(docs)), *_id_bytes(snapshot)))
+
+
+def fetch(snapshot: Snapshot, layer: str, keys: Keys, groups: Groups, anaphors: float) -> Lists:
+    """The list of each key. A group's members, and what anaphors add to a term, are united in one list."""
+    members, shares, bounds = keys, np.ones(len(keys)), np.arange(len(keys) + 1)
+    if groups:
+        found = [groups.get(key) or (keys[at : at + 1], shares[:1]) for at, key in enumerate(keys.tolist())]
+        members, shares = (np.concatenate(column) for column in zip(*found, strict=True))
+        bounds = offsets_of([len(group[0]) for group in found])
+    postings = snapshot.postings(layer, members)
+    df = np.add.reduceat(postings.counts * shares, bounds[:-1]) / np.add.reduceat(shares, bounds[:-1])
+    starts, stops, docs, tfs = postings.offsets[:-1], postings.offsets[1:], postings.docs, postings.tfs
+    if anaphors and layer in _WITH_ANAPHORS:
+        added = snapshot.postings("anaphor", anaphor_keys(layer, members))
+        if len(added.docs):
+            starts = np.column_stack([starts, added.offsets[:-1] + len(docs)]).ravel()
+            stops = np.column_stack([stops, added.offsets[1:] + len(docs)]).ravel()
+            shares, bounds = np.column_stack([shares, anaphors * shares]).ravel(), 2 * bounds
+            docs, tfs = np.concatenate([docs, added.docs]), np.concatenate([tfs, added.tfs])
+    if groups or len(docs) > len(postings.docs):
+        postings = Postings(*_top.unite(bounds, starts, stops, shares, docs, tfs), postings.positions)
+        # A group is as common as the documents that hold it, each counted up to once.
+        df = postings._replace(tfs=np.minimum(postings.tfs, 1)).totals() if groups else df
+        df = np.where(df > 0, df, postings.counts)
+    return Lists(layer, postings, df)
+
+
+class Block(NamedTuple):
+    """Clauses whose terms are in the index, each with its list in `lists` and the factor of that list's impacts."""
+
+    clauses: Clauses
+    lists: Lists
+    impacts: NDArray[np.float32]
+    slot: Array
+    factor: Array
+
+
+def weigh(model: Model, clauses: Clauses, anaphors: float, relevant: Ranked | None = None) -> Block:
+    """With `relevant` documents, Robertson and Spärck Jones's weights take the place of the model's term weights."""
+    clauses = clauses.summed()
+    keys, slot = np.unique(clauses.key, return_inverse=True)
+    lists = fetch(model.snapshot, clauses.layer, keys, clauses.groups, anaphors)
+    present = np.flatnonzero((lists.df[slot] > 0) & (clauses.frequency > 0))
+    clauses, slot = clauses.select(present), slot[present]
+    df = lists.df[slot]
+    rarity = model.term_weights(df)
+    if relevant is not None:
+        known = np.diff(relevant.offsets)[clauses.query]
+        found = np.zeros(len(slot))
+        for row in np.flatnonzero(known).tolist():
+            docs = lists.postings.docs[slice(*lists.postings.offsets[slot[row] : slot[row] + 2])]
+            wanted = relevant.docs[slice(*relevant.offsets[clauses.query[row] : clauses.query[row] + 2])]
+            found[row] = np.count_nonzero(docs.take(docs.searchsorted(wanted), mode="clip") == wanted)
+        rarity = np.where(known > 0, relevance_weights(model.count, df, known, found), rarity)
+    factor = UNIT * clauses.weight * model.query_weights(clauses.query, clauses.frequency, df) * rarity
+    return Block(clauses, lists, model.impacts(lists).astype(np.float32, copy=False), slot, factor)
+
+
+def prior_weights(blocks: Sequence[Block], count: int) -> Array:
+    return sum((np.bincount(block.clauses.query, block.factor, count) for block in blocks), np.zeros(count))
+
+
+def top(
+    model: Model, blocks: Sequence[Block], count: int, k: int, allowed: Array | None = None, prune: bool = True
+) -> Ranked:
+    """The best `k` of the `allowed` documents that have any term of the query, for each of `count` queries."""
+    blocks = [block for block in blocks if len(block.slot)]
+    if not blocks:
+        return Ranked(np.zeros(count + 1, np.int64), np.zeros(0, np.int32), np.zeros(0, np.int64))
+    columns, base = [], 0
+    for clauses, lists, impacts, slot, factor in blocks:
+        offsets = lists.postings.offsets
+        filled = np.flatnonzero(lists.postings.counts)
+        peaks = np.zeros(len(offsets))
+        peaks[filled] = np.maximum.reduceat(impacts, offsets[filled])
+        extreme = (factor * peaks[slot]).astype(np.int64)  # impacts are never negative
+        columns.append((clauses.query, base + offsets[slot], base + offsets[slot + 1], factor, extreme))
+        base += len(impacts)
+    query, starts, stops, factor, extreme = (np.concatenate(column) for column in zip(*columns, strict=True))
+    order = np.lexsort((-extreme, query))
+    extreme = extreme[order]
+
+    def joined(parts: list[Array]) -> Array:
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+    return Ranked(
+        *_top.top(
+            offsets_of(np.bincount(query, minlength=count)),
+            starts[order],
+            stops[order],
+            factor[order],
+            np.maximum(extreme, 0),
+            np.minimum(extreme, 0),
+            joined([block.lists.postings.docs for block in blocks]),
+            joined([block.impacts for block in blocks]),
+            model.prior(),
+            np.maximum(prior_weights(blocks, count), 0),
+            np.zeros(0, np.uint8) if allowed is None else allowed.view(np.uint8),
+            min(k, model.snapshot.count),
+            *_id_bytes(model.snapshot),
+            prune,
+        )
+    )
