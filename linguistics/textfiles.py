@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 import sys
 import warnings
 import zlib
@@ -78,8 +79,8 @@ class Stream(io.RawIOBase):
         """Its content if it is gzip, bzip2 or xz; otherwise itself."""
         from importlib import import_module
 
-        for magic, module in (b"\x1f\x8b", "gzip"), (b"BZh91AY", "bz2"), (b"\xfd7zXZ", "lzma"):
-            if self.head.startswith(magic):
+        for magic, module in (b"\x1f\x8b", "gzip"), (b"BZh[1-9]1AY", "bz2"), (b"\xfd7zXZ", "lzma"):
+            if re.match(magic, self.head):
                 return Stream(import_module(module).open(self), self.name, self)
         return self
 
