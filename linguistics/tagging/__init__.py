@@ -1,0 +1,1 @@
+"""Parts of speech, features and lemmas in context."""
