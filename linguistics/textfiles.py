@@ -135,7 +135,7 @@ class Stream(io.RawIOBase):
         try:
             name = "utf-8-sig" if codecs.lookup(name).name == "utf-8" else name
             errors = "strict" if encoding or name.startswith(("utf-16", "utf-32")) else "pesquisa.windows"
-            file = io.TextIOWrapper(io.BufferedReader(self, 1 << 20), name, errors)
+            file = io.TextIOWrapper(io.BufferedReader(self, _HEAD), name, errors)
         except LookupError:
             raise PesquisaError("bad-option", f"'{name}' is not an encoding", "Try utf-8, utf-16 or cp1252") from None
         try:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, TextIO
 
 from ...linguistics.errors import PesquisaError, place
@@ -10,6 +10,7 @@ from ...linguistics.vocabulary import fold
 from ..document import Document
 
 LONGEST_DOCUMENT = 64_000_000  # characters
+_PART = 1 << 16
 
 # The names that a field may go by, the likeliest first. Case, accents and separators do not count.
 ID_NAMES = ("id", "docid", "docno", "documentid", "identificador", "pid")
@@ -41,12 +42,15 @@ class Context:
             yield number, line
 
     def whole(self, file: TextIO) -> str:
-        text = file.read(LONGEST_DOCUMENT + 1)
-        if len(text) > LONGEST_DOCUMENT:
-            raise self.too_large()
-        return text.rstrip("\x1a")
+        parts: list[str] = []
+        while part := file.read(_PART):  # asking for the most at once would allocate it, for every small file
+            parts.append(part)
+            if (len(parts) - 1) * _PART + len(part) > LONGEST_DOCUMENT:
+                raise self.too_large()
+        return "".join(parts).rstrip("\x1a")
 
 
+@lru_cache(4096)
 def plain_name(name: str) -> str:
     return "".join(filter(str.isalnum, fold(name)))
 
