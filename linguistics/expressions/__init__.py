@@ -1,0 +1,1 @@
+"""Fixed expressions, and numbers, dates, times and amounts with their normalised values."""

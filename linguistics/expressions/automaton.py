@@ -1,0 +1,192 @@
+"""The patterns as one automaton, made deterministic only as far as the text asks.
+
+Patterns have no repetition, so a match has a bounded length and a text takes linear time.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from .numerals import plain_figures
+from .patterns import Choice, Pattern, Patterns, Series, Words, bad_pattern, key
+from .values import NEEDS, ROLES, Parts, fits
+
+DEAD, START = 0, 1
+_MOST_STEPS = 500_000
+_DEEPEST = 100
+_LONGEST_WORD = 40
+_NUMERAL = "#"
+_SPLITS = (re.compile(r"\d+(?:[.,]\d+)*|[^\W\d]+(?:\.[^\W\d])?\d?$|[^\W\d]+|."), re.compile(r"\d+|[^\W\d]+|."))
+
+Symbol = tuple[tuple[frozenset[int], ...], ...]  # a word's readings; their pieces; the word sets that each is in
+
+
+class Automaton:
+    """A position is a word set at one place in a rule; `~n` stands for the end of rule `n`."""
+
+    def __init__(self, patterns: Patterns) -> None:
+        self._patterns = patterns
+        self._sets: list[Words] = []
+        self._set_numbers: dict[int, int] = {}  # by identity, since a class is laid out at each use
+        self._sets_of: dict[str, list[int]] = {}
+        self._positions: list[tuple[int, tuple[int, ...], str]] = []  # word set, what may follow, role
+        self._steps = 0
+        self._first: list[tuple[int, ...]] = []
+        for number, rule in enumerate(patterns.rules):
+            laid = len(self._positions)
+            self._first.append(self._lay_out(rule.pattern, (~number,), "", 0, rule.place))
+            roles = {role for _, _, role in self._positions[laid:]}
+            for group in NEEDS.get(rule.label, ()):
+                if roles.isdisjoint(group):
+                    wanted = " or ".join(f"<{role}>" for role in group)
+                    raise bad_pattern(f"nothing gives this {rule.label} its value", rule.place, f"Use {wanted} in it")
+            if ~number in self._first[-1]:
+                raise bad_pattern("the pattern matches no words at all", rule.place, "Make some word obligatory")
+        for words, role in {(words, role) for words, _, role in self._positions if role}:
+            for word, value in self._sets[words].items():
+                if value and not fits(role, value):
+                    raise bad_pattern(f"'{value}' cannot be the value of a <{role}>", patterns.places[word, value])
+        self._ranges = [found for word in self._sets_of if ".." in word and (found := _range(word))]
+        self._widest = max((sizes.stop - 1 for _, sizes, _ in self._ranges), default=0)
+
+        self._symbols: list[Symbol] = [()]
+        self._symbol_numbers: dict[Symbol, int] = {}
+        self._members: dict[str, dict[int, str]] = {}
+        self._states: dict[frozenset[int], int] = {}
+        self._onward: list[dict[int, list[int]]] = []
+        self.moves: list[dict[int, int]] = []  # by state and symbol, as far as `move` has been asked
+        self.accepted: list[list[int]] = []  # the rules that end in each state, the last one first
+        self._state(())
+        self._state(position for first in self._first for position in first)
+
+    def symbol(self, form: str) -> int:
+        """Words with the same number are alike to every pattern; 0 is in none."""
+        if form.isalpha() and key(form) not in self._sets_of:
+            return 0
+        readings = (tuple(frozenset(self._values(piece)) for piece in pieces) for pieces in _readings(form))
+        symbol = tuple(reading if all(reading) else () for reading in readings)
+        if not any(symbol):
+            return 0
+        if symbol not in self._symbol_numbers:
+            self._symbol_numbers[symbol] = len(self._symbols)
+            self._symbols.append(symbol)
+        return self._symbol_numbers[symbol]
+
+    def move(self, state: int, symbol: int) -> int:
+        if symbol not in self.moves[state]:
+            reached: list[int] = []
+            for *pieces, last in filter(None, self._symbols[symbol]):
+                at = state
+                for piece in pieces:
+                    at = self._state(self._after(at, piece))
+                reached += self._after(at, last)
+            self.moves[state][symbol] = self._state(reached)
+        return self.moves[state][symbol]
+
+    def path(self, rule: int, forms: Sequence[str]) -> list[tuple[int, tuple[int, ...]]]:
+        """For each word of a match, which reading was taken, and the position that each of its pieces filled."""
+        paths: dict[int, list[tuple[int, tuple[int, ...]]]] = {position: [] for position in self._first[rule]}
+        for form in forms:
+            longer: dict[int, list[tuple[int, tuple[int, ...]]]] = {}
+            for reading, pieces in reversed(list(enumerate(_readings(form)))):
+                threads = {position: (path, ()) for position, path in paths.items()}
+                for piece in pieces:
+                    sets = self._values(piece)
+                    threads = {
+                        following: (path, (*filled, position))
+                        for position, (path, filled) in threads.items()
+                        if position >= 0 and self._positions[position][0] in sets
+                        for following in self._positions[position][1]
+                    }
+                for position, (path, filled) in threads.items():
+                    longer[position] = [*path, (reading, filled)]
+            paths = longer
+        return paths[~rule]
+
+    def parts(self, path: Sequence[tuple[int, tuple[int, ...]]], forms: Sequence[str]) -> Parts:
+        """The values of a match's words, by the role that they play in it."""
+        parts: Parts = {}
+        for form, (reading, filled) in zip(forms, path, strict=True):
+            for piece, position in zip(_readings(form)[reading], filled, strict=True):
+                words, _, role = self._positions[position]
+                if role and (value := self._values(piece)[words]):
+                    parts.setdefault(role, []).append(value)
+        return parts
+
+    def _values(self, piece: str) -> dict[int, str]:
+        """The word sets that hold the piece, with its value in each. Figures are their own value."""
+        if piece not in self._members:
+            literal = piece != _NUMERAL and ".." not in piece
+            found = {number: self._sets[number][piece] for number in self._sets_of.get(piece, ()) if literal}
+            if figures := plain_figures(piece, self._patterns.decimal_mark):
+                fitting = [_NUMERAL]
+                if piece.isdigit() and len(piece) <= self._widest:
+                    size, value = len(piece), int(piece)
+                    fitting += [w for w, sizes, values in self._ranges if size in sizes and value in values]
+                for word in fitting:
+                    found.update({n: self._sets[n][word] or figures for n in self._sets_of.get(word, ())})
+            self._members[piece] = found
+        return self._members[piece]
+
+    def _after(self, state: int, sets: frozenset[int]) -> list[int]:
+        onward = self._onward[state]
+        return [position for number in sets if number in onward for position in onward[number]]
+
+    def _state(self, positions: Iterable[int]) -> int:
+        members = frozenset(positions)
+        if members not in self._states:
+            onward: dict[int, list[int]] = {}
+            for position in members:
+                if position >= 0:
+                    words, following, _ = self._positions[position]
+                    onward.setdefault(words, []).extend(following)
+            self._states[members] = len(self.moves)
+            self._onward.append(onward)
+            self.moves.append({0: DEAD})
+            self.accepted.append([~position for position in sorted(members) if position < 0])
+        return self._states[members]
+
+    def _lay_out(
+        self, pattern: Pattern, following: tuple[int, ...], role: str, depth: int, place: str
+    ) -> tuple[int, ...]:
+        """Adds the pattern's positions, back to front, and returns those that it can start with."""
+        self._steps += 1
+        if depth > _DEEPEST or self._steps > _MOST_STEPS:
+            raise bad_pattern("the pattern is too large", place, "See that no class of it is defined by itself")
+        if isinstance(pattern, str):
+            pattern = self._patterns.classes[pattern]
+        if isinstance(pattern, Series):
+            for part in reversed(pattern.parts):
+                following = self._lay_out(part, following, role, depth + 1, place)
+            return following
+        if isinstance(pattern, Choice):
+            name = pattern.name.partition(":")[0]
+            role = role or (name if name in ROLES else "")
+            first: list[int] = []
+            for option in pattern.options:  # of two ways to match, `path` takes the later
+                first += self._lay_out(option, following, role, depth + 1, place)
+            return tuple(dict.fromkeys(first))
+        number = self._set_numbers.setdefault(id(pattern), len(self._sets))
+        if number == len(self._sets):
+            self._sets.append(pattern)
+            for word in pattern:
+                self._sets_of.setdefault(word, []).append(number)
+        self._positions.append((number, following, role))
+        return (len(self._positions) - 1,)
+
+
+def _readings(form: str) -> list[list[str]]:
+    """The word whole and, if it is like `3.5km`, `15:30` or `twenty-one`, in pieces."""
+    if len(form) > _LONGEST_WORD:
+        return []
+    word = key(form)
+    if word.isalpha() or word.isdigit() or not (word[:1].isdigit() or "-" in word[1:]):
+        return [[word]]
+    return [[word], *(split.findall(word) for split in _SPLITS)]
+
+
+def _range(word: str) -> tuple[str, range, range] | None:
+    """`00..59` with the lengths and the values that it allows."""
+    low, _, high = word.partition("..")
+    if not (low.isdecimal() and high.isdecimal() and len(word) < _LONGEST_WORD):
+        return None
+    return word, range(len(low), len(high) + 1), range(int(low), int(high) + 1)
