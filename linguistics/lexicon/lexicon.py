@@ -1,6 +1,6 @@
 """Looks words up, guesses those that are not there, and generates forms."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
@@ -108,6 +108,11 @@ class Lexicon:
 
             forms = [(text, upos, bits) for text, bits, _ in Paradigms(self.language).inflect(lemma, upos)]
         return list(dict.fromkeys(form for form, tag, bits in forms if tag == upos and bits & feats == feats))
+
+    def entries(self) -> Iterator[tuple[str, set[str]]]:
+        """Every shipped lemma, with its parts of speech."""
+        for rank in np.flatnonzero(self._forms.of).tolist():
+            yield self.words.word(rank), {self._tags[tag][0] for _, _, tag, _ in self._forms[self._forms.of.item(rank)]}
 
     def log_probability(self, word: str) -> float:
         """Of the word in running text, whatever its case; -20 for one that was never seen."""
