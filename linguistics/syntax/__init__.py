@@ -1,0 +1,1 @@
+"""Shallow syntax: each language's grammar, run as a cascade."""
