@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from importlib import import_module
 from pathlib import PurePosixPath
+from types import ModuleType
 
 from ...linguistics.errors import PesquisaError, PesquisaWarning
 from ...linguistics.textfiles import Stream, open_stream
@@ -13,8 +14,10 @@ from ..document import Document
 from .archives import members
 from .files import SourceFile
 from .records import Context
+from .signatures import binary_format, declared_encoding, marked_format
 
-# Each format's module, whose `read(file, context)` yields documents from an open text file.
+# Each format's module, whose `read(file, context)` yields documents from an open text file. Those of PDF,
+# office files and mail read bytes instead.
 FORMATS = {
     "jsonl": "jsonl",
     "trec": "sgml",
@@ -23,6 +26,12 @@ FORMATS = {
     "tsv": "delimited",
     "text": "plain",
     "markdown": "markdown",
+    "html": "webpage",
+    "xml": "xmlfile",
+    "rtf": "richtext",
+    "pdf": "pdf",
+    "office": "office",
+    "mail": "mail",
 }
 _SUFFIXES = {"jsonl": "jsonl", "ndjson": "jsonl", "json": "jsonl", "csv": "csv", "tsv": "tsv", "md": "markdown"}
 _SUFFIXES |= {"markdown": "markdown", "trec": "trec", "sgm": "trec", "sgml": "trec"}
@@ -31,13 +40,11 @@ _OPENINGS = {
     "trec": r"(?is)\s*(<[^<>]{0,500}>\s*){0,5}?<(DOC|REUTERS)[\s>]",
     "smart": r"\s*\.I\s+\S+\s*?[\r\n]",
 }
-_NOT_TEXT = (b"%PDF-", b"{\\rtf")
 _DEEPEST = 3  # archives within archives
-_OF_THE_FILE = ("not-text", "unreadable-file", "bad-header", "too-large")
+_OF_THE_FILE = ("not-text", "unreadable-file", "bad-header", "too-large", "missing-extra")
 
 
-def _detect(name: str, head: str) -> str:
-    suffix = PurePosixPath(re.sub(r"\.(gz|bz2|xz)$", "", name.lower())).suffix[1:]
+def _detect(suffix: str, head: str) -> str:
     if suffix in _SUFFIXES:
         return _SUFFIXES[suffix]
     if found := next((format for format, opening in _OPENINGS.items() if re.match(opening, head)), None):
@@ -49,18 +56,32 @@ def _detect(name: str, head: str) -> str:
 
 def _read(stream: Stream, context: Context, format: str | None, encoding: str | None, depth: int) -> Iterator[Document]:
     stream = stream.decompressed()
-    if (inside := members(stream)) is not None:
-        if depth == _DEEPEST:
+    suffix = PurePosixPath(re.sub(r"\.(gz|bz2|xz)$", "", context.name.lower())).suffix[1:]
+    binary = binary_format(suffix, stream.head)
+    if not binary and (inside := members(stream)) is not None:
+        if depth >= _DEEPEST:
             raise PesquisaError("too-large", "archives are nested too deep", "Unpack it first", context.place)
         for name, member in inside:
             inner = replace(context, place=member.name, name=f"{context.name}/{name}")
             yield from _or_warn(_read(member, inner, format, encoding, depth + 1))
         return
-    if stream.head.startswith(_NOT_TEXT):
-        raise PesquisaError("not-text", "this is not a text file", "Save it as plain text", context.place)
-    with stream.text(encoding) as file:
-        format = format or _detect(context.name, stream.head.decode(file.encoding, "replace"))
-        yield from import_module(f".{FORMATS[format]}", __package__).read(file, context)
+    format = binary or format or (None if suffix in _SUFFIXES else marked_format(suffix, stream.head))
+    if format in ("pdf", "office"):
+        yield from _reader(format).read_bytes(stream, context)
+    elif format == "mail":
+        if depth > _DEEPEST:
+            raise PesquisaError("too-large", "attachments are nested too deep", "Save them as files", context.place)
+        yield from _reader(format).read_mail(
+            stream, context, lambda file, inner: _or_warn(_read(file, inner, None, None, depth + 1))
+        )
+    else:
+        with stream.text(encoding or (declared_encoding(stream.head) if format in ("html", "xml") else None)) as file:
+            format = format or _detect(suffix, stream.head.decode(file.encoding, "replace"))
+            yield from _reader(format).read(file, context)
+
+
+def _reader(format: str) -> ModuleType:
+    return import_module(f".{FORMATS[format]}", __package__)
 
 
 def _or_warn(documents: Iterator[Document]) -> Iterator[Document]:
