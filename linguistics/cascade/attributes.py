@@ -100,7 +100,7 @@ class WordAtoms:
 
     def __init__(
         self, atoms: Sequence[Atom], width: int, features: int, language: Language, extra: Mapping[str, Extra]
-    ):
+    ) -> None:
         self._width, self._features = width, np.uint64(features)
         self._columns: dict[str, _Values] = defaultdict(_Values)
         self._extra: list[tuple[Extra, tuple[str, ...], int]] = []
