@@ -79,7 +79,7 @@ class Stream(io.RawIOBase):
         """Its content if it is gzip, bzip2 or xz; otherwise itself."""
         from importlib import import_module
 
-        for magic, module in (b"\x1f\x8b", "gzip"), (b"BZh[1-9]1AY", "bz2"), (b"\xfd7zXZ", "lzma"):
+        for magic, module in (b"\x1f\x8b", "gzip"), (b"BZh[1-9](1AY|\x17rE8)", "bz2"), (b"\xfd7zXZ", "lzma"):
             if re.match(magic, self.head):
                 return Stream(import_module(module).open(self), self.name, self)
         return self
@@ -92,8 +92,11 @@ class Stream(io.RawIOBase):
                 return name
         if b"\0" in head.rstrip(b"\0\x1a") or head[1:2] == b"\0":
             even, odd = head[::2].count(0), head[1::2].count(0)
-            wide = max(even, odd) > 0.35 * len(head) and min(even, odd) < 0.02 * len(head)
-            return ("utf-16-be" if even > odd else "utf-16-le") if wide else None
+            if max(even, odd) > 0.35 * len(head) and min(even, odd) < 0.02 * len(head):
+                return "utf-16-be" if even > odd else "utf-16-le"
+            # A database export may pad a value with NULs; binary data has other control bytes too.
+            if even + odd > 0.1 * len(head) or re.search(b"[\x01-\x08\x0e-\x19]", head):
+                return None
         text = codecs.getincrementaldecoder("utf-8")("surrogateescape").decode(head, len(head) < _HEAD)
         stray = len(text) - len(text.encode("utf-8", "ignore").decode())
         if not stray or len(text) - len(text.encode("ascii", "ignore")) > 2 * stray:

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator
 from pathlib import PurePosixPath
+from typing import Any
 
 from ...linguistics.errors import PesquisaError
 from ...linguistics.textfiles import Stream, broken
@@ -23,9 +24,21 @@ def _shown(name: str) -> str | None:
 
 def _tar(stream: Stream) -> Iterator[tuple[str, Stream]]:
     import tarfile
+    from tarfile import HeaderError
+
+    class Member(tarfile.TarInfo):
+        @classmethod
+        def fromtarfile(cls, tarfile: Any) -> Any:
+            """Left to itself, the library takes a missing or damaged header for the archive's end."""
+            try:
+                return super().fromtarfile(tarfile)
+            except HeaderError as error:
+                if type(error).__name__ == "EOFHeaderError":
+                    raise
+                raise broken(stream.name, error) from None
 
     try:
-        with tarfile.open(fileobj=io.BufferedReader(stream), mode="r|") as archive:
+        with tarfile.open(fileobj=io.BufferedReader(stream), mode="r|", tarinfo=Member) as archive:
             for member in archive:
                 if member.isfile() and (name := _shown(member.name)) and (content := archive.extractfile(member)):
                     yield name, Stream(content, f"{stream.name}/{name}", stream)

@@ -50,6 +50,8 @@ def rows(lines: Iterable[str], separator: str, first: int, context: Context) -> 
         held.clear()
         try:
             found = [next(reader)]
+            if separator == "\t" and len(held) > 1 and {line.count("\t") + 1 for line in held} == {len(found[0])}:
+                raise csv.Error  # whole rows, which stray quotation marks joined
         except StopIteration:
             return
         except csv.Error as error:
@@ -58,10 +60,12 @@ def rows(lines: Iterable[str], separator: str, first: int, context: Context) -> 
             elif len(held) == 1 and "expected" in str(error) and held[0].count('"') % 2 == 0:
                 found = [cells(held[0], separator)]
             else:
-                context.bad(
-                    start, "a quotation mark in this row is never closed", "Close it, and double those in the text"
-                )
-                continue
+                found = []  # the rows that the open quotation swallowed are not to be lost with it
+                for number, line in enumerate(held, start):
+                    if is_open := (number == start or line.count('"') % 2):
+                        remedy = "Close it, and double those in the text"
+                        context.bad(number, "a quotation mark in this row is never closed", remedy)
+                    found.append([] if is_open else cells(line, separator))
         for offset, row in enumerate(found):
             if any(row := [cell.strip() for cell in row]) and row != ["\x1a"]:
                 yield start + offset, row

@@ -27,9 +27,11 @@ def unescape(text: str) -> str:
 def records(file: TextIO, context: Context, marks: re.Pattern[str] = _RECORD) -> Iterator[tuple[int, str, str]]:
     """The line, attributes and content of each record."""
     start, attributes, parts, size = 0, "", [], 0
+    first, marked = 0, False
     for number, line in context.lines(file):
-        at = 0
+        at, first = 0, first or number * bool(line.strip())
         for match in marks.finditer(line) if "<" in line else ():
+            marked = True
             if match[1] and start:
                 yield start, attributes, "".join([*parts, line[at : match.start()]])
             elif match[1]:
@@ -43,6 +45,8 @@ def records(file: TextIO, context: Context, marks: re.Pattern[str] = _RECORD) ->
                 raise context.too_large(start)
     if start:
         context.bad(start, "the file ends inside this record", "See whether the file was cut short")
+    elif first and not marked:
+        context.bad(first, "the file has no records", "Put each document in <DOC>, or each topic in <top>")
 
 
 def attributes_of(text: str) -> dict[str, str]:
