@@ -1,11 +1,13 @@
 """The rows of a qrels or run file: separated by white space as TREC has it, or as a spreadsheet saved them."""
 
+import re
 from collections.abc import Iterator
 from itertools import chain, islice
 from os import PathLike
 
 from ..indexes.reading.delimited import cells, find_header
 from ..indexes.reading.records import plain_name
+from ..linguistics.errors import PesquisaError
 from ..linguistics.textfiles import open_text
 
 _ROLES = {
@@ -13,11 +15,25 @@ _ROLES = {
     "document": ("corpusid", "docid", "docno", "doc", "document", "documentid", "documento"),
     "value": ("score", "relevance", "rel", "label", "grade", "judgement", "judgment", "relevancia"),
 }
+# Qrels that are separated by tabs may name a document such as `my notes.txt`.
+_SPACED_DOCUMENT = re.compile(r"(\S++)\t(?:(Q?0)\t)?(?!Q?0\s)(\S++(?: ++\S++)++)\t(-?\d+)\s*")
 
 
 def _places(header: list[str]) -> list[int]:
     names = [plain_name(name) for name in header]
     return [found[0] for known in _ROLES.values() if (found := [names.index(n) for n in known if n in names])]
+
+
+def _is_header(row: list[str]) -> bool:
+    return not any(cell[-1:].isdigit() for cell in row) and len(_places(row)) >= 2
+
+
+def _split(line: str, separator: str | None) -> list[str]:
+    if separator:
+        return cells(line, separator)
+    if "\t" in line and (spaced := _SPACED_DOCUMENT.fullmatch(line)):
+        return [cell for cell in spaced.groups() if cell]
+    return line.split()
 
 
 def read_rows(path: str | PathLike[str]) -> Iterator[tuple[int, list[str], bool]]:
@@ -35,12 +51,14 @@ def read_rows(path: str | PathLike[str]) -> Iterator[tuple[int, list[str], bool]
             separator = next(
                 (s for s in ";," if filled and all(len(x.split()) < 3 <= x.count(s) + 1 for x in filled)), None
             )
+            if filled and _is_header(_split(filled[0], separator)):
+                problem = "the header does not name a topic, a document and a grade or score"
+                raise PesquisaError("bad-header", problem, "Call them qid, docno and score", str(path))
         for number, line in enumerate(chain(head[skipped:], file), skipped + 1):
-            row = cells(line, separator) if separator else line.split()
-            if any(row) and not row[0].startswith(("#", "\x1a")):
-                if not places:
-                    yield number, row, False
-                elif len(row) <= max(places):
-                    yield number, [], True
-                elif len(_places(row)) < len(_ROLES):  # not the header again
-                    yield number, [row[at] for at in places], True
+            row = _split(line, separator)
+            if not any(row) or row[0].startswith(("#", "\x1a")):
+                continue
+            if not places:
+                yield number, row, False
+            elif not _is_header(row):  # files joined end to end repeat it
+                yield number, [row[at] if at < len(row) else "" for at in places], True

@@ -2,18 +2,22 @@
 
 import math
 import os
+import re
 import sys
 import warnings
 from collections.abc import Iterable, Mapping
+from operator import sub
 from os import PathLike
 from pathlib import Path
-from typing import TextIO
+from typing import TextIO, TypeVar
 
 from ..linguistics.errors import PesquisaError, PesquisaWarning, place
 
 Run = Mapping[str, Mapping[str, float]]
 Qrels = Mapping[str, Mapping[str, int]]
 
+_Value = TypeVar("_Value")
+_SPACE = re.compile(r"\s")
 _QRELS = "A line is `topic 0 document grade` (TREC), `topic document grade` (BEIR) or `topic document` (SMART)"
 _RUN = "A line is `topic Q0 document rank score tag`"
 
@@ -40,6 +44,8 @@ def read_qrels(path: str | PathLike[str]) -> dict[str, dict[str, int]]:
         if len(row) != width or not 2 <= width <= 4:
             raise PesquisaError("bad-qrels", f"the line has {len(row)} columns", _QRELS, place(path, line))
         topic, document = row[0], row[1 if listing else -2]
+        if not topic or not document:
+            raise PesquisaError("bad-qrels", "the topic or the document is missing", _QRELS, place(path, line))
         grade = 1.0 if listing else _number(row[-1])
         if not grade.is_integer() or abs(grade) > 1e6:
             raise PesquisaError("bad-qrels", f"the grade '{row[-1]}' is not a whole number", _QRELS, place(path, line))
@@ -49,8 +55,9 @@ def read_qrels(path: str | PathLike[str]) -> dict[str, dict[str, int]]:
     grades = {grade for judged in qrels.values() for grade in judged.values()}
     if width == 3 and not rows[0][2] and {-1, 4} <= grades <= {-1, 1, 2, 3, 4, 5}:
         message = (
-            f"{path} was read as Cranfield's judgements, where 1 is best and -1 is not relevant. They number the topics"
-            " by position: run with --renumber. If the grades are meant as they stand, write them in TREC's four columns."
+            f"{path} was read as Cranfield's judgements, where 1 is best and -1 is not relevant. They number the"
+            " topics by position: run with --renumber. If the grades are meant as they stand, write them in TREC's four"
+            " columns."
         )
         warnings.warn(message, PesquisaWarning, stacklevel=2)
         return {topic: {doc: 5 - g if g > 0 else 0 for doc, g in judged.items()} for topic, judged in qrels.items()}
@@ -72,6 +79,8 @@ def read_run(path: str | PathLike[str]) -> dict[str, dict[str, float]]:
         if len(row) < (3 if headed else 5):
             raise PesquisaError("bad-run", f"the line has {len(row)} columns", _RUN, place(path, line))
         topic, document, written = row if headed else row[0:5:2]
+        if not topic or not document:
+            raise PesquisaError("bad-run", "the topic or the document is missing", _RUN, place(path, line))
         if math.isnan(score := _number(written)):
             raise PesquisaError("bad-run", f"the score '{written}' is not a number", _RUN, place(path, line))
         if document in (scores := run.setdefault(topic, {})):
@@ -82,26 +91,37 @@ def read_run(path: str | PathLike[str]) -> dict[str, dict[str, float]]:
     return run
 
 
+def as_column(name: str) -> str:
+    """An id as a run's column can hold it: with its white space percent-encoded."""
+    if name.isalnum():
+        return name
+    return _SPACE.sub(lambda space: "".join(f"%{byte:02X}" for byte in space[0].encode()), name)
+
+
+def with_column_ids(values: Mapping[str, _Value]) -> Mapping[str, _Value]:
+    """The mapping itself, unless an id has white space."""
+    if " " not in (names := "".join(values)) and names.isprintable():
+        return values
+    return {as_column(name): value for name, value in values.items()}
+
+
 def _write(file: TextIO, run: Iterable[tuple[str, Mapping[str, float]]], tag: str) -> None:
-    changed: set[str] = set()
-
-    def column(name: str) -> str:
-        if (parts := name.split()) == [name]:
-            return name
-        changed.add(name)
-        return "%20".join(parts)
-
-    tag = column(tag or "run")
-    for topic, scores in run:
-        start = f"{column(topic)} Q0"
-        ranked = sorted(zip(scores.values(), scores, strict=True), reverse=True)
-        if " " in (names := "".join(scores)) or not names.isprintable():
-            ranked = [(score, column(name)) for score, name in ranked]
-        file.write(
-            "".join([f"{start} {name} {rank} {score:.6f} {tag}\n" for rank, (score, name) in enumerate(ranked, 1)])
-        )
+    changed, tag = "", as_column(tag or "run").replace("%", "%%")
+    for topic, given in run:
+        start, scores = f"{as_column(topic)} Q0", with_column_ids(given)
+        if not changed and (scores is not given or _SPACE.search(topic)):
+            changed = next(filter(_SPACE.search, [topic, *given]), "")
+        if not scores:
+            continue
+        values, names = zip(*sorted(zip(scores.values(), scores, strict=True), reverse=True), strict=True)
+        # Readers go by the printed score, so a topic gets every digit if six decimals could make two scores tie.
+        apart = min(filter(None, map(sub, values, values[1:])), default=1) > 1.001e-6
+        line = f"{start.replace('%', '%%')} %s %d {'%.6f' if apart else '%s'} {tag}\n"
+        cells: list[object] = [None] * (3 * len(names))  # one formatting call a topic is faster than one a line
+        cells[0::3], cells[1::3], cells[2::3] = names, range(1, len(names) + 1), values
+        file.write(line * len(names) % tuple(cells))
     if changed:
-        message = f"a run's columns cannot hold spaces, so those of ids such as '{min(changed)}' are written as %20."
+        message = f"a run's columns cannot hold spaces, so those of ids such as '{changed}' are written as %20."
         warnings.warn(message, PesquisaWarning, stacklevel=3)
 
 

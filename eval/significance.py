@@ -15,6 +15,7 @@ def p_value(differences: NDArray[Any], test: str) -> float:
     """Two-sided, for the hypothesis that the topics' differences are centred on zero."""
     from scipy import stats
 
+    differences = differences.round(12)  # 0.3 - 0.2 and 0.1 - 0 must tie, and noise is no difference
     if len(differences) < 2 or not differences.any():
         return 1.0
     if test == "wilcoxon":
@@ -22,7 +23,7 @@ def p_value(differences: NDArray[Any], test: str) -> float:
     if test == "t":
         spread = differences.std(ddof=1) / np.sqrt(len(differences))
         return float(2 * stats.t.sf(abs(differences.mean()) / spread, len(differences) - 1)) if spread else 0.0
-    chance, observed = np.random.default_rng(0), abs(differences.sum()) - 1e-12
+    chance, observed = np.random.default_rng(0), abs(differences.sum()) - 1e-9
     signs = (chance.choice((-1.0, 1.0), (500, len(differences))) for _ in range(_SHUFFLES // 500))
     return (1 + sum(int((np.abs(part @ differences) >= observed).sum()) for part in signs)) / (1 + _SHUFFLES)
 

@@ -25,6 +25,9 @@ def _named(line: int | None, record: dict[str, object], path: str) -> _Topic:
     name = next((str(values[key]).strip() for key in _IDS if key in values), "")
     if not name:
         raise PesquisaError("bad-topics", "the topic has no id", "Give it an id, _id or <num>", place(path, line))
+    if _PART_OF.keys().isdisjoint(map(plain_name, record)):
+        remedy = "Give it a title, text or query"
+        raise PesquisaError("bad-topics", f"topic {name} has no query", remedy, place(path, line))
     parts = {}
     for key, part in _PART_OF.items():
         if values.get(key):
@@ -35,14 +38,11 @@ def _named(line: int | None, record: dict[str, object], path: str) -> _Topic:
 
 def _json(text: str, context: Context) -> Iterator[_Topic]:
     for line, record in jsonl.records(io.StringIO(text), context):
-        if (
-            type(record) is dict
-            and len(record) == 2
-            and type(name := record.get("_id")) is type(record.get("text")) is str
-        ):
-            yield line, name, {"title": record["text"]}
-        else:
-            yield _named(line, record if isinstance(record, dict) else {}, context.place)
+        match record:
+            case {"_id": str(name), "text": str(query)} if len(record) == 2 and name.strip():  # the usual one, fast
+                yield line, name.strip(), {"title": query}
+            case _:
+                yield _named(line, record if isinstance(record, dict) else {}, context.place)
 
 
 def _tagged(text: str, context: Context) -> Iterator[_Topic]:
@@ -111,7 +111,8 @@ def _table(text: str, context: Context) -> Iterator[_Topic]:
                 problem, remedy = "the line does not start with a topic's id", "Write an id, a tab and the query"
                 raise PesquisaError("bad-topics", problem, remedy, place(context.place, number))
             query = (match[2] or match[4] or "").strip()
-            if "\t" not in line and re.fullmatch(r'"([^"]|"")*+"', query):  # a spreadsheet's quoting
+            # A spreadsheet's quoting. After a tab and a bare id, the marks are rather those of a phrase.
+            if ("\t" not in line or line.startswith('"')) and re.fullmatch(r'"([^"]|"")*+"', query):
                 query = query[1:-1].replace('""', '"')
             yield number, match[1] or match[3], {"title": query}
 
