@@ -51,6 +51,8 @@ def read_rows(path: str | PathLike[str]) -> Iterator[tuple[int, list[str], bool]
             separator = next(
                 (s for s in ";," if filled and all(len(x.split()) < 3 <= x.count(s) + 1 for x in filled)), None
             )
+            if filled and all('"\t' in line or '\t"' in line for line in filled):
+                separator = "\t"
             if filled and _is_header(_split(filled[0], separator)):
                 problem = "the header does not name a topic, a document and a grade or score"
                 raise PesquisaError("bad-header", problem, "Call them qid, docno and score", str(path))

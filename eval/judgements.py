@@ -5,6 +5,7 @@ import os
 import re
 import sys
 import warnings
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from operator import sub
 from os import PathLike
@@ -36,13 +37,14 @@ def read_qrels(path: str | PathLike[str]) -> dict[str, dict[str, int]]:
     rows = list(read_rows(path))
     if not rows:
         raise PesquisaError("bad-qrels", "it holds no judgements", _QRELS, str(path))
-    width = len(rows[0][1])
+    width = Counter(len(row) for _, row, _ in rows).most_common(1)[0][0]
     # CISI and ADI list only relevant documents, as `topic document 0 0.000000`.
     listing = width == 2 or all(len(row) == 4 and row[2] == "0" and row[3].startswith("0.") for _, row, _ in rows)
     qrels: dict[str, dict[str, int]] = {}
     for line, row, _ in rows:
         if len(row) != width or not 2 <= width <= 4:
-            raise PesquisaError("bad-qrels", f"the line has {len(row)} columns", _QRELS, place(path, line))
+            problem = f"the line has {len(row)} columns" + f" and others have {width}" * (len(row) != width)
+            raise PesquisaError("bad-qrels", problem, _QRELS, place(path, line))
         topic, document = row[0], row[1 if listing else -2]
         if not topic or not document:
             raise PesquisaError("bad-qrels", "the topic or the document is missing", _QRELS, place(path, line))

@@ -51,7 +51,7 @@ def _name(path: Path) -> str:
 def find_files(sources: str | PathLike[str] | Iterable[str | PathLike[str]]) -> Iterator[SourceFile]:
     """Each file once, in the order given and then by name. Every source is checked before the first is read."""
     files: dict[str, SourceFile] = {}
-    for source in map(os.fspath, [sources] if isinstance(sources, str | PathLike) else sources):
+    for source in [os.fspath(item) for item in ([sources] if isinstance(sources, str | PathLike) else sources)]:
         if source == "-":
             files["-"] = SourceFile(None, "stdin", False)
             continue

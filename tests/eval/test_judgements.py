@@ -30,6 +30,7 @@ def saved(tmp_path_factory):
         "# judged in May\r\n\r\n1\t0\taño\t2.0\r\n1\t0\tb\t0\r\n1\t0\tb\t0\r\n2\t0\tc#1\t1\r\n\x1a",
         "query-id\tcorpus-id\tscore\n1\taño\t2\n1\tb\t0\n2\tc#1\t1\n",
         "1 año 2\n1 b 0\n2 c#1 1\n",
+        '"1"\t"0"\t"año"\t"2"\n1\t0\t"b"\t0\n2\t0\t"c#1"\t1\n',
         "1,0,año,2\n1,0,b,0\n2,0,c#1,1\n",
         'Juicios;;\nRelevancia;Documento;Consulta\n"2";"año";"1"\n;;\n0;b;1\n1;c#1;2\n',
         "qid iter docno rel\n1 0 año 2\n1 0 b 0\nqid iter docno rel\n2 0 c#1 1\n",
@@ -76,6 +77,7 @@ def test_run_layouts(saved, text):
     ("read", "text", "problem"),
     [
         (read_qrels, "1 0 a 1\n\n1 0 b\n", "3 columns"),
+        (read_qrels, "\n\n1 0 a\n1 0 b 1\n1 0 c 1\n", "3 columns and others have 4"),
         (read_qrels, "1 0 a 1\n\n1 0 b 0.5\n", "whole number"),
         (read_qrels, "1 0 a 1\n\n1 0 b inf\n", "whole number"),
         (read_qrels, "1 0 a 1\n\n1 0 a 0\n", "different grade"),
