@@ -18,6 +18,7 @@ _NUMERAL = "#"
 _SPLITS = (re.compile(r"\d+(?:[.,]\d+)*|[^\W\d]+(?:\.[^\W\d])?\d?$|[^\W\d]+|."), re.compile(r"\d+|[^\W\d]+|."))
 
 Symbol = tuple[tuple[frozenset[int], ...], ...]  # a word's readings; their pieces; the word sets that each is in
+Path = tuple[tuple[int, int, int, int, str], ...]  # word, reading and piece, with the word set and role it fills
 
 
 class Automaton:
@@ -51,6 +52,7 @@ class Automaton:
         self._symbols: list[Symbol] = [()]
         self._symbol_numbers: dict[Symbol, int] = {}
         self._members: dict[str, dict[int, str]] = {}
+        self._readings: dict[str, list[list[dict[int, str]]]] = {}
         self._states: dict[frozenset[int], int] = {}
         self._onward: list[dict[int, list[int]]] = []
         self.moves: list[dict[int, int]] = []  # by state and symbol, as far as `move` has been asked
@@ -60,12 +62,15 @@ class Automaton:
 
     def symbol(self, form: str) -> int:
         """Words with the same number are alike to every pattern; 0 is in none."""
-        if form.isalpha() and key(form) not in self._sets_of:
+        word = key(form) if len(form) <= _LONGEST_WORD else ""
+        if word.isalpha() and word not in self._sets_of:
             return 0
-        readings = (tuple(frozenset(self._values(piece)) for piece in pieces) for pieces in _readings(form))
-        symbol = tuple(reading if all(reading) else () for reading in readings)
-        if not any(symbol):
+        split = ([self._values(piece) for piece in pieces] for pieces in _splits(word))
+        readings = [reading for reading in split if all(reading)]
+        if not readings:
             return 0
+        self._readings[form] = readings
+        symbol = tuple([tuple(map(frozenset, reading)) for reading in readings])
         if symbol not in self._symbol_numbers:
             self._symbol_numbers[symbol] = len(self._symbols)
             self._symbols.append(symbol)
@@ -74,7 +79,7 @@ class Automaton:
     def move(self, state: int, symbol: int) -> int:
         if symbol not in self.moves[state]:
             reached: list[int] = []
-            for *pieces, last in filter(None, self._symbols[symbol]):
+            for *pieces, last in self._symbols[symbol]:
                 at = state
                 for piece in pieces:
                     at = self._state(self._after(at, piece))
@@ -82,34 +87,34 @@ class Automaton:
             self.moves[state][symbol] = self._state(reached)
         return self.moves[state][symbol]
 
-    def path(self, rule: int, forms: Sequence[str]) -> list[tuple[int, tuple[int, ...]]]:
-        """For each word of a match, which reading was taken, and the position that each of its pieces filled."""
-        paths: dict[int, list[tuple[int, tuple[int, ...]]]] = {position: [] for position in self._first[rule]}
-        for form in forms:
-            longer: dict[int, list[tuple[int, tuple[int, ...]]]] = {}
-            for reading, pieces in reversed(list(enumerate(_readings(form)))):
-                threads = {position: (path, ()) for position, path in paths.items()}
-                for piece in pieces:
-                    sets = self._values(piece)
-                    threads = {
-                        following: (path, (*filled, position))
-                        for position, (path, filled) in threads.items()
-                        if position >= 0 and self._positions[position][0] in sets
-                        for following in self._positions[position][1]
-                    }
-                for position, (path, filled) in threads.items():
-                    longer[position] = [*path, (reading, filled)]
-            paths = longer
-        return paths[~rule]
+    def path(self, rule: int, forms: Sequence[str]) -> Path:
+        """One way for the rule to match the words, as it is known to do; later options are tried first."""
+        words = [self._readings[form] for form in forms]
+        stack: list[tuple[int, int, int, tuple[int, ...], Path]] = [(0, -1, 0, self._first[rule], ())]
+        tried: set[tuple[int, int, int, int]] = set()
+        while True:
+            word, reading, piece, positions, path = stack.pop()
+            if word == len(words):
+                if ~rule in positions:
+                    return path
+            elif reading < 0:
+                stack += [(word, each, 0, positions, path) for each in reversed(range(len(words[word])))]
+            else:
+                pieces = words[word][reading]
+                at, way, part = (word, reading, piece + 1) if piece + 1 < len(pieces) else (word + 1, -1, 0)
+                for position in positions:
+                    if position >= 0 and self._positions[position][0] in pieces[piece]:
+                        number, following, role = self._positions[position]
+                        if (step := (word, reading, piece, position)) not in tried:
+                            tried.add(step)
+                            stack.append((at, way, part, following, (*path, (word, reading, piece, number, role))))
 
-    def parts(self, path: Sequence[tuple[int, tuple[int, ...]]], forms: Sequence[str]) -> Parts:
+    def parts(self, path: Path, forms: Sequence[str]) -> Parts:
         """The values of a match's words, by the role that they play in it."""
         parts: Parts = {}
-        for form, (reading, filled) in zip(forms, path, strict=True):
-            for piece, position in zip(_readings(form)[reading], filled, strict=True):
-                words, _, role = self._positions[position]
-                if role and (value := self._values(piece)[words]):
-                    parts.setdefault(role, []).append(value)
+        for word, reading, piece, number, role in path:
+            if role and (value := self._readings[forms[word]][reading][piece][number]):
+                parts.setdefault(role, []).append(value)
         return parts
 
     def _values(self, piece: str) -> dict[int, str]:
@@ -162,7 +167,7 @@ class Automaton:
             name = pattern.name.partition(":")[0]
             role = role or (name if name in ROLES else "")
             first: list[int] = []
-            for option in pattern.options:  # of two ways to match, `path` takes the later
+            for option in pattern.options:
                 first += self._lay_out(option, following, role, depth + 1, place)
             return tuple(dict.fromkeys(first))
         number = self._set_numbers.setdefault(id(pattern), len(self._sets))
@@ -174,14 +179,14 @@ class Automaton:
         return (len(self._positions) - 1,)
 
 
-def _readings(form: str) -> list[list[str]]:
+def _splits(word: str) -> list[list[str]]:
     """The word whole and, if it is like `3.5km`, `15:30` or `twenty-one`, in pieces."""
-    if len(form) > _LONGEST_WORD:
-        return []
-    word = key(form)
-    if word.isalpha() or word.isdigit() or not (word[:1].isdigit() or "-" in word[1:]):
-        return [[word]]
-    return [[word], *(split.findall(word) for split in _SPLITS)]
+    splits = [[word]]
+    if not word.isdigit() and (word[:1].isdigit() or "-" in word[1:]):
+        for pattern in _SPLITS:
+            if (pieces := pattern.findall(word)) not in splits:
+                splits.append(pieces)
+    return splits
 
 
 def _range(word: str) -> tuple[str, range, range] | None:

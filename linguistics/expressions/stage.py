@@ -1,12 +1,14 @@
 """Finds fixed expressions and amounts: from left to right, the longest match, and of equal ones the last rule's."""
 
+from functools import cache
+
 import numpy as np
 
 from ..analysis import Analysis, Column, Spans
 from ..language import Language
 from ..tags import ENTITY_NUMBER, UPOS_NUMBER
 from ..vocabulary import TypeMap, Vocabulary
-from .automaton import DEAD, START, Automaton
+from .automaton import DEAD, START, Automaton, Path
 from .patterns import AMOUNTS, Condition, Patterns, key
 from .values import normalised
 
@@ -23,8 +25,9 @@ class Stage:
         labels = [(ENTITY_NUMBER if rule.label in AMOUNTS else UPOS_NUMBER)[rule.label] for rule in patterns.rules]
         self._labels = np.array(labels, np.int32)
         self._symbols = TypeMap(vocabulary, lambda forms: [automaton.symbol(form) for form in forms])
+        self._key = cache(key)
         self._openings: dict[int, bool] = {}
-        self._paths: dict[tuple[int, ...], list[tuple[int, tuple[int, ...]]]] = {}
+        self._paths: dict[tuple[int, ...], Path] = {}
         self._values: dict[tuple[int, bytes], int] = {}
 
     def __call__(self, analysis: Analysis) -> None:
@@ -42,7 +45,8 @@ class Stage:
         """The few words that, with the next one, could open a match: the only ones that are looked at one by one."""
         known = np.flatnonzero(symbols).astype(np.int32)
         pairs = symbols[known].astype(np.int64) << 32 | np.append(symbols, 0)[known + 1]
-        distinct = np.unique(pairs)
+        ordered = np.sort(pairs)
+        distinct = ordered[np.diff(ordered, prepend=0) > 0]
         automaton, openings = self._automaton, self._openings
         for pair in distinct.tolist():
             if pair not in openings:
@@ -92,7 +96,10 @@ class Stage:
         return bool(
             condition.tags >> analysis.upos.item(word) & 1
             or (condition.feats and condition.feats & analysis.feats.item(word))
-            or (condition.words and key(self._vocabulary.strings[analysis.words.form.item(word)]) in condition.words)
+            or (
+                condition.words
+                and self._key(self._vocabulary.strings[analysis.words.form.item(word)]) in condition.words
+            )
         )
 
     def _value(self, rule: int, words: memoryview, symbols: memoryview) -> int:
