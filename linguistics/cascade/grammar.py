@@ -41,7 +41,7 @@ class Grammar:
 
     def __init__(self, language: Language, stages: Collection[str], extra: Collection[str] = ()) -> None:
         self.phases: list[Phase] = []
-        self.patterns = PatternReader(stages, extra)
+        self.patterns = PatternReader(language, stages, extra)
         self._language = language
         self._open: Phase | None = None
         self._read: set[Path] = set()

@@ -3,6 +3,8 @@
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
+from ..errors import PesquisaError
+from ..language import Language
 from ..tags import FEATURE_BIT, FEATURE_MASK, UPOS
 from ..vocabulary import fold
 from .attributes import ATTRIBUTES, EDGE, WORD, Atom, stage_of
@@ -13,6 +15,7 @@ Test = tuple[int, ...]  # postfix code over the numbers of atoms
 _DEEPEST = 40
 _MOST_REPEATS = 50
 _LONGEST_TEST = 5_000
+_LIKELY = 0.25  # the share of a lemma's uses that must be of a kind
 
 
 class Pattern(NamedTuple):
@@ -47,14 +50,14 @@ def feature_test(pair: str) -> Test:
 class PatternReader:
     """Reads patterns against what has been declared so far, and numbers the atoms that they test."""
 
-    def __init__(self, stages: Collection[str], extra: Collection[str]) -> None:
+    def __init__(self, language: Language, stages: Collection[str], extra: Collection[str]) -> None:
         self.lists: dict[str, tuple[str, ...]] = {}
         self.macros: dict[str, Pattern] = {}
         self.labels: set[str] = set()  # of the phrases that earlier phases build
         self.marks: set[str] = set()
         self.atoms: dict[Atom, int] = {WORD: 64, EDGE: 65}  # the features come first
         self.needs: set[str] = {"segmentation"}
-        self._stages, self._extra = stages, extra
+        self._language, self._stages, self._extra = language, stages, extra
         self._depth = 0
 
     def atom(self, attribute: str, *values: str) -> Test:
@@ -208,6 +211,15 @@ class PatternReader:
             raise token.unknown("a list", [f"@{name}" for name in self.lists], "Define the list before using it")
         return self.lists[token.text[1:]]
 
+    def _kinds_of(self, token: Token) -> list[str]:
+        from ..senses import WordNet
+
+        wordnet = WordNet(self._language)
+        try:
+            return [fold(lemma) for kind in self.words(token) for lemma in wordnet.kinds_of(kind, least=_LIKELY)]
+        except PesquisaError as error:
+            raise token.error(error.problem, error.remedy) from None
+
     def _comparison(self, attribute: Token, values: list[Token]) -> Test:
         name = attribute.text
         if name in FEATURE_MASK:
@@ -219,8 +231,11 @@ class PatternReader:
             return joined(OR, [self.atom(name, value.text) for value in values])
         if name in self._extra:
             return self.atom(name, *(word for value in values for word in self.words(value)))
+        if name == "kind":
+            self.require("tagging", attribute)
+            return self.atom("lemma", *(lemma for value in values for lemma in self._kinds_of(value)))
         if name not in ATTRIBUTES:
-            raise attribute.unknown("an attribute", [*ATTRIBUTES, *FEATURE_MASK, *self._extra, "is"])
+            raise attribute.unknown("an attribute", [*ATTRIBUTES, *FEATURE_MASK, *self._extra, "is", "kind"])
         found, allowed = [], ATTRIBUTES[name].values
         for value in values:
             for word in self.words(value):
