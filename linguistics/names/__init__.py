@@ -1,0 +1,1 @@
+"""Proper names: people, organisations, places and others."""
