@@ -14,7 +14,7 @@ from .binary import content, library, locked, package, parsing, whole_document
 from .records import Context
 from .webpage import tidy
 
-_BREAKS = {"p": "\n\n", "h": "\n\n", "br": "\n", "cr": "\n", "line-break": "\n", "noBreakHyphen": "-"}
+_BREAKS: dict[str, str] = {"p": "\n\n", "h": "\n\n", "br": "\n", "cr": "\n", "line-break": "\n", "noBreakHyphen": "-"}
 _BREAKS |= dict.fromkeys(("tab", "ptab", "s"), " ")
 # Deleted text, the second copy of a text box, slide numbers, note numbers, comments and embedded pictures.
 _UNREAD = {"del", "moveFrom", "Fallback", "fld", "tracked-changes", "note-citation", "annotation", "binary-data"}

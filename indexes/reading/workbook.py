@@ -69,7 +69,8 @@ def _sheets(data: bytes, context: Context) -> dict[str, Rows]:
                     continue
                 sheet = book.get_sheet_by_name(about.name)
                 rows = enumerate(sheet.to_python(), sheet.start[0] + 1 if sheet.start else 1)
-                if filled := [(number, cells) for number, row in rows if any(cells := list(map(_cell, row)))]:
+                texts = ((number, [_cell(value) for value in row]) for number, row in rows)
+                if filled := [(number, row) for number, row in texts if any(row)]:
                     sheets[about.name] = filled
     return sheets
 
