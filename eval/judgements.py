@@ -80,6 +80,10 @@ def read_run(path: str | PathLike[str]) -> dict[str, dict[str, float]]:
     for line, row, headed in read_rows(path):
         if len(row) < (3 if headed else 5):
             raise PesquisaError("bad-run", f"the line has {len(row)} columns", _RUN, place(path, line))
+        # Words after the tag are allowed, but a space in an id would put the rank where the score should be.
+        if len(row) > 6 and (math.isnan(_number(row[3])) or math.isfinite(_number(row[5]))):
+            remedy = "Write a space in an id as %20, and none in a score"
+            raise PesquisaError("bad-run", f"the line has {len(row)} columns", remedy, place(path, line))
         topic, document, written = row if headed else row[0:5:2]
         if not topic or not document:
             raise PesquisaError("bad-run", "the topic or the document is missing", _RUN, place(path, line))

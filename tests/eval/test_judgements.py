@@ -11,17 +11,6 @@ from pesquisa.eval import evaluate, read_qrels, read_run, write_run
 from pesquisa.linguistics.errors import PesquisaError, PesquisaWarning
 
 
-@pytest.fixture(scope="module")
-def saved(tmp_path_factory):
-    path = tmp_path_factory.mktemp("columns") / "file"
-
-    def save(text, encoding="utf-8"):
-        path.write_bytes(text.encode(encoding))
-        return path
-
-    return save
-
-
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize(
     "text",
@@ -84,6 +73,7 @@ def test_run_layouts(saved, text):
         (read_qrels, "\n\n1 Q0 a 1 2.5 x\n", "6 columns"),
         (read_qrels, "qid,docno,rel\n1,a,1\nTotal,,1\n", "missing"),
         (read_run, "qid,docno,score\n1,a,1\n1\n", "missing"),
+        (read_run, "\n\n1 Q0 acta 2024 1 2.5 x\n", "7 columns"),
         (read_run, "\n\n1 0 a 1\n", "4 columns"),
         (read_run, "1 Q0 a 1 2 x\n\n1 Q0 b 2 nan x\n", "not a number"),
         (read_run, "1 Q0 a 1 2 x\n\n1 Q0 a 2 1 x\n", "twice"),
