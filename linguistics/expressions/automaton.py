@@ -10,7 +10,6 @@ from .numerals import plain_figures
 from .patterns import Choice, Pattern, Patterns, Series, Words, bad_pattern, key
 from .values import NEEDS, ROLES, Parts, fits
 
-DEAD, START = 0, 1
 _MOST_STEPS = 500_000
 _DEEPEST = 100
 _LONGEST_WORD = 40
@@ -52,10 +51,9 @@ class Automaton:
         self._symbols: list[Symbol] = [()]
         self._symbol_numbers: dict[Symbol, int] = {}
         self._members: dict[str, dict[int, str]] = {}
-        self._readings: dict[str, list[list[dict[int, str]]]] = {}
+        self._words: dict[str, tuple[int, list[list[dict[int, str]]]]] = {}  # symbol, and its values
         self._states: dict[frozenset[int], int] = {}
         self._onward: list[dict[int, list[int]]] = []
-        self.moves: list[dict[int, int]] = []  # by state and symbol, as far as `move` has been asked
         self.accepted: list[list[int]] = []  # the rules that end in each state, the last one first
         self._state(())
         self._state(position for first in self._first for position in first)
@@ -69,27 +67,30 @@ class Automaton:
         readings = [reading for reading in split if all(reading)]
         if not readings:
             return 0
-        self._readings[form] = readings
         symbol = tuple([tuple(map(frozenset, reading)) for reading in readings])
         if symbol not in self._symbol_numbers:
             self._symbol_numbers[symbol] = len(self._symbols)
             self._symbols.append(symbol)
-        return self._symbol_numbers[symbol]
+        self._words[form] = (self._symbol_numbers[symbol], readings)
+        return self._words[form][0]
 
     def move(self, state: int, symbol: int) -> int:
-        if symbol not in self.moves[state]:
-            reached: list[int] = []
-            for *pieces, last in self._symbols[symbol]:
-                at = state
-                for piece in pieces:
-                    at = self._state(self._after(at, piece))
-                reached += self._after(at, last)
-            self.moves[state][symbol] = self._state(reached)
-        return self.moves[state][symbol]
+        """State 0 leads nowhere, and 1 is the start."""
+        reached: list[int] = []
+        for *pieces, last in self._symbols[symbol]:
+            at = state
+            for piece in pieces:
+                at = self._state(self._after(at, piece))
+            reached += self._after(at, last)
+        return self._state(reached)
+
+    def shape(self, forms: Sequence[str]) -> tuple[int, ...]:
+        """The symbols of words already met. Matches of one rule that have the same shape have the same path."""
+        return tuple([self._words[form][0] for form in forms])
 
     def path(self, rule: int, forms: Sequence[str]) -> Path:
         """One way for the rule to match the words, as it is known to do; later options are tried first."""
-        words = [self._readings[form] for form in forms]
+        words = [self._words[form][1] for form in forms]
         stack: list[tuple[int, int, int, tuple[int, ...], Path]] = [(0, -1, 0, self._first[rule], ())]
         tried: set[tuple[int, int, int, int]] = set()
         while True:
@@ -113,7 +114,7 @@ class Automaton:
         """The values of a match's words, by the role that they play in it."""
         parts: Parts = {}
         for word, reading, piece, number, role in path:
-            if role and (value := self._readings[forms[word]][reading][piece][number]):
+            if role and (value := self._words[forms[word]][1][reading][piece][number]):
                 parts.setdefault(role, []).append(value)
         return parts
 
@@ -144,9 +145,8 @@ class Automaton:
                 if position >= 0:
                     words, following, _ = self._positions[position]
                     onward.setdefault(words, []).extend(following)
-            self._states[members] = len(self.moves)
+            self._states[members] = len(self._onward)
             self._onward.append(onward)
-            self.moves.append({0: DEAD})
             self.accepted.append([~position for position in sorted(members) if position < 0])
         return self._states[members]
 

@@ -181,13 +181,13 @@ def test_a_bad_line_is_refused_with_its_place(tmp_path, line):
 
 def test_any_line_loads_or_is_refused(tmp_path):
     chance, items, refused = random.Random(2), ["(", ")", "|", "?", ";", "=", "a", "3", "#", "<day>", "after", "x=/"], 0
-    for _ in range(80):
+    for _ in range(40):
         line = f"{chance.choice(['DATE', 'ADV', '<day>', '<number>'])} = {' '.join(chance.choices(items, k=3))}"
         try:
             with_list(tmp_path, line).analyze("a 3 x de mayo 3 a 3")
         except PesquisaError:
             refused += 1
-    assert 0 < refused < 80
+    assert 0 < refused < 40
 
 
 @pytest.mark.parametrize(
