@@ -6,10 +6,8 @@ import re
 MBOX_LINE = re.compile(r"From \S+ .{0,80}\d:\d\d")
 _FIRST_MEMBERS = (b"[Content_Types].xml", b"_rels/", b"docProps/", b"word/", b"xl/", b"ppt/", b"mimetype")
 _OFFICE = {"docx", "docm", "dotx", "xlsx", "xlsm", "xlsb", "pptx", "ppsx", "odt", "ods", "odp"}
-_SUFFIXES: dict[str, str] = dict.fromkeys(("html", "htm", "xhtml"), "html") | dict.fromkeys(
-    ("xml", "rss", "atom"), "xml"
-)
-_SUFFIXES |= dict.fromkeys(("eml", "mbox", "mht", "mhtml"), "mail")
+_SUFFIXES = {"html": "html", "htm": "html", "xhtml": "html", "xml": "xml", "rss": "xml", "atom": "xml"}
+_SUFFIXES |= {"eml": "mail", "mbox": "mail", "mht": "mail", "mhtml": "mail"}
 _PROLOG = r"(?is)\s*(?:<\?.{0,500}?\?>\s*|<!--.{0,2000}?-->\s*){0,5}+"
 _TREC = r"(?is)(?:<[^<>]{0,500}>\s*){0,5}?<(?:reuters[\s>]|doc[\s>].{0,2000}?<docno>)"
 _HEADER_BLOCK = r"(?:[!-9;-~]+:.*\n(?:[ \t].*\n)*+)++"
