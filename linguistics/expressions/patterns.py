@@ -69,7 +69,7 @@ class Patterns:
         self._uses: dict[str, str] = {}
         for name in _FILES:
             for place, line in language.lines(name):
-                self._add(unicodedata.normalize("NFC", line), place)
+                self._add(unicodedata.normalize("NFC", line.replace("\0", " ")), place)
         for name, place in self._uses.items():
             if name not in self.classes:
                 raise bad_pattern(f"there is no class {name}", place, f"Define it, as in: {name} = one | two")

@@ -38,9 +38,11 @@ class Stage:
 
     def __call__(self, analysis: Analysis) -> None:
         self._scanner.forget(_MOST_REMEMBERED)
-        forms = analysis.words.form
-        columns = (self._symbols[forms], analysis.sentences, forms, analysis.upos, analysis.feats)
-        found = self._scanner.scan(*map(np.ascontiguousarray, columns))
+        packed = np.ascontiguousarray
+        forms = packed(analysis.words.form)
+        found = self._scanner.scan(
+            self._symbols[forms], packed(analysis.sentences), forms, packed(analysis.upos), packed(analysis.feats)
+        )
         start, end, rule, value = np.array(found, np.int32).reshape(-1, 4).T
         amount = self._is_amount[rule]
         analysis.amounts, analysis.fixed = (
