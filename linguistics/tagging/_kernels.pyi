@@ -52,7 +52,7 @@ class Context:
 def viterbi(
     log_transitions: NDArray[np.float64], emissions: NDArray[np.float32], sentences: NDArray[np.int32]
 ) -> NDArray[np.uint8]:
-    """The likeliest tags under a trigram model, whose last state is the sentence's edge. Each word needs an emission."""
+    """The likeliest tags under a trigram model, whose last state is the edge. Each word needs an emission."""
 
 def forward_backward(
     transitions: NDArray[np.float64], emissions: NDArray[np.float32], sentences: NDArray[np.int32]

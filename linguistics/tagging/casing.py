@@ -7,6 +7,7 @@ from ..analysis import Column
 from ..vocabulary import fold, lower
 
 NO_LETTERS, LOWER, CAPITALISED, UPPER, MIXED, UNCASED = range(6)
+WITH_CAPITAL = (CAPITALISED, UPPER, MIXED)
 KIND = 7  # the bits of a word's case that hold one of the above
 OPENING = 8  # the first word of its sentence
 HEADLINE = 16  # in a sentence whose long words all have a capital

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 
 from ..tables import Tables
 from ..tags import UPOS
-from . import casing
 from ._kernels import Learner
 from .features import compile_templates, context, new_state, quantised
 from .model import Parameters
@@ -64,7 +63,7 @@ class Perceptron:
     def tag(self, batch: Batch) -> NDArray[np.uint8]:
         state = new_state(batch, batch.column("best"))
         scores, margins = np.zeros((len(state), len(UPOS)), np.int16), np.zeros(len(state), np.int16)
-        open_ = _unsettled(batch)
+        open_ = batch.unsettled().view(np.uint8)
         for backwards, (templates, weights) in enumerate(self._sweeps):
             context(batch, state, templates).tag(weights, open_, scores, margins, bool(backwards))
             open_ &= margins < self._close
@@ -75,7 +74,7 @@ class Perceptron:
         """The second sweep learns from each half of the sentences as a model of the other half tags it."""
         batch, gold, halves = material.batch, material.gold, material.halves
         first, second = compile_templates(_TEMPLATES), compile_templates(_TEMPLATES + _SECOND_LOOK)
-        start, open_ = new_state(batch, batch.column("best")), _unsettled(batch)
+        start, open_ = new_state(batch, batch.column("best")), batch.unsettled().view(np.uint8)
         size, random = min(_WEIGHTS_PER_WORD * len(gold), _LARGEST_TABLE), np.random.RandomState(0)
 
         def learn(templates: NDArray[np.int32], begun: NDArray[np.uint32], chosen: Any) -> NDArray[np.int8]:
@@ -96,9 +95,3 @@ class Perceptron:
         arrays = {"first.templates": first, "first.weights": learn(first, start, everything)}
         arrays |= {"second.templates": second, "second.weights": learn(second, tagged, everything)}
         return arrays, {"close": _CLOSE}
-
-
-def _unsettled(batch: Batch) -> NDArray[np.uint8]:
-    """Any word may be a name if it has a capital."""
-    kind = batch.case & casing.KIND
-    return ((batch.column("settled") == 0) | ((kind > casing.LOWER) & (kind < casing.UNCASED))).view(np.uint8)

@@ -3,27 +3,32 @@
 from bisect import bisect
 from collections.abc import Callable
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..analysis import Column
 from ..lexicon import Reading
-from ..tags import FEATURE_MASK, UPOS
+from ..tags import FEATURE_MASK, UPOS, UPOS_NUMBER
+from ..vocabulary import fold
+from . import casing
 from ._kernels import Learner, hashes
 from .dictionary import LONGEST_ENDING, contains, tagged_keys
 from .features import CANDIDATE, compile_templates, context, new_state, quantised
-from .words import AGREEMENT, VERBS, Batch, Growing, WordTypes
+from .words import AGREEMENT, COLUMN, MOSTLY_CAPITALISED, VERBS, Batch, Growing, WordTypes
+
+if TYPE_CHECKING:
+    from .training import Material
 
 _TEMPLATES = """
     treebank tag@0, lexicon tag@0, ending lexicon tag@0, attested ending tag@0, attested lexicon tag@0,
-    treebank lexicon, edit tag@0 case@0, edit suffix3@0 tag@0, edit shape@0, edit capitals@0 tag@0, feats tag@0,
-    feats suffix2@0 tag@0, feats word@0, lemma word@1, lemma word@-1, lemma tag@1 tag@0, lemma verbal@>solid,
-    feats word@-1, feats word@1, inflection word@-2, feats tag@-1 case@0, feats tag@1 tag@0, inflection word@<link,
-    inflection verb@<verb tag@<solid, inflection verbal@<verb word@<link, inflection word@<solid,
-    agreement agrees@-1 tag@-1 tag@0, agreement agrees@<head tag@<head tag@0, agreement nominal@1 tag@1 tag@0,
-    agreement word@<head, feats word@0 verbal@1, feats word@0 verb@>verb
+    treebank lexicon, edit tag@0 case@0, edit suffix3@0 tag@0, edit shape@0, edit shape@0 size@0,
+    edit capitals@0 tag@0, feats tag@0, feats suffix2@0 tag@0, feats word@0, lemma word@1, lemma word@-1,
+    lemma tag@1 tag@0, lemma verbal@>solid, feats word@-1, feats word@1, inflection word@-2, feats tag@-1 case@0,
+    feats tag@1 tag@0, inflection word@<link, inflection verb@<verb tag@<solid, inflection verbal@<verb word@<link,
+    inflection word@<solid, agreement agrees@-1 tag@-1 tag@0, agreement agrees@<head tag@<head tag@0,
+    agreement nominal@1 tag@1 tag@0, agreement word@<head, feats word@0 verbal@1, feats word@0 verb@>verb
 """
 EPOCHS = 4
 _MARGIN, _DROPOUT, _UNIT = 12.0, 0.1, 0.25
@@ -31,6 +36,7 @@ _LARGEST_TABLE = 300_000
 
 _INFLECTION = FEATURE_MASK["Mood"] | FEATURE_MASK["Tense"] | FEATURE_MASK["VerbForm"]
 _SHARES = (0.02, 0.1, 0.3, 0.55, 0.8, 0.97)
+_PROPN, _NOMINAL = UPOS_NUMBER["PROPN"], np.array([UPOS_NUMBER["NOUN"], UPOS_NUMBER["ADJ"]])
 _WELL_KNOWN = 5  # after so many uses, only a verb may have a reading that the treebank lacks
 _STAND_INS = {"VERB": "AUX", "AUX": "VERB", "ADJ": "NOUN", "NOUN": "ADJ", "DET": "PRON", "PRON": "DET", "PROPN": "NOUN"}
 
@@ -116,8 +122,9 @@ class Candidates:
         owners = np.repeat(np.arange(len(found)), sizes)
         keys = hashes(lemmas)
         same = keys == hashes(words)[owners]
-        growth = np.array([len(lemma) for lemma in lemmas]) - np.array([len(word) for word in words])[owners]
-        edits = np.where(same, 0, hashes([lemma[-1:] for lemma in lemmas]).astype(np.int64) + growth)
+        edits = hashes(
+            [_change(word, lemma) for word, options in zip(words, found, strict=True) for _, lemma in options]
+        )
         known, _, log_count, _ = self._types.lexicon.profiles(lemmas).T
         in_treebank = contains(self._types.dictionary.lemmas, tagged_keys(keys, upos[owners]))
         attested = in_treebank + 2 * (known > 0) + 4 * (log_count > 0) + 8 * same
@@ -130,6 +137,17 @@ class Candidates:
         lettered = np.array([word[-1:].isalpha() for word in words])[owners]
         self.guessed.extend(lettered & (treebank == 0) & (listed & _SURE == 0) & ~(same & (known > 0)))
         self.lemmas += lemmas
+
+
+def _change(word: str, lemma: str) -> str:
+    """The kind of change that makes the word its lemma."""
+    if lemma == word:
+        return ""
+    if word[0].isdigit():
+        return "".join([character for character in lemma if not character.isdigit()]) + "#"
+    if len(lemma) == len(word) and fold(lemma) == fold(word):
+        return "accent dropped" if lemma.isascii() else "accent added"
+    return f"{lemma[-1:]}{len(lemma) - len(word)}"
 
 
 def _add_listed(options: Options, readings: list[Reading], upos: str) -> bool:
@@ -148,6 +166,20 @@ def _add_listed(options: Options, readings: list[Reading], upos: str) -> bool:
     return bool(fitting) and not fitting[0].guessed
 
 
+def as_common_words(batch: Batch, upos: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """The tags to find lemmas by. Where capitals prove nothing, a name made of an everyday word counts as that word."""
+    names = np.flatnonzero(upos == _PROPN)
+    case, types = batch.case[names], batch.types[batch.rows[names]]
+    kind, long = case & casing.KIND, types[:, COLUMN["size"]] > 4
+    unproven = (kind == casing.UNCASED) | (case & casing.HEADLINE > 0) | ((kind == casing.UPPER) & long)
+    everyday = (types[:, COLUMN["capitals"]] < MOSTLY_CAPITALISED) & (types[:, COLUMN["listed"]] & 1 == 0)
+    names = names[unproven & everyday]
+    shares = batch.priors[batch.rows[names]].sum(axis=1)[:, _NOMINAL]
+    common = upos.copy()
+    common[names] = np.where(shares.any(axis=1), _NOMINAL[shares.argmax(axis=1)], _PROPN)
+    return common
+
+
 def choose(
     batch: Batch, upos: NDArray[np.uint8], candidates: Candidates, templates: NDArray[Any], weights: NDArray[Any]
 ) -> Column:
@@ -156,17 +188,11 @@ def choose(
     return context(batch, new_state(batch, upos), templates).choose(weights, candidates.table.array, ranges)
 
 
-def train_choices(
-    batch: Batch,
-    upos: NDArray[np.uint8],
-    table: NDArray[np.uint32],
-    ranges: NDArray[np.int32],
-    gold: Column,
-    advance: Callable[[int], None],
-) -> dict[str, NDArray[Any]]:
+def train_choices(material: "Material", advance: Callable[[int], None]) -> dict[str, NDArray[Any]]:
+    batch, table, ranges, gold = material.batch, material.candidates, material.ranges, material.choices
     templates, random = compile_templates(_TEMPLATES), np.random.RandomState(0)
     learner = Learner(min(10 * len(gold), _LARGEST_TABLE), _MARGIN, _DROPOUT)
-    sweep = context(batch, new_state(batch, upos), templates)
+    sweep = context(batch, new_state(batch, material.upos), templates)
     for _ in range(EPOCHS):
         sweep.learn_choices(learner, random.permutation(len(batch.sentences) - 1).astype(np.int64), table, ranges, gold)
         advance(1)

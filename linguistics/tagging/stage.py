@@ -11,7 +11,7 @@ from ..tags import UPOS_NUMBER
 from ..vocabulary import Vocabulary, lower
 from .dictionary import Dictionary
 from .model import FILE, FORMAT, Tagger, tagger_class
-from .readings import Candidates, choose
+from .readings import Candidates, as_common_words, choose
 from .words import Growing, WordTypes
 
 _REMEDY = "Make it again with `pesquisa train`, or install Pesquisa again if it is the shipped one"
@@ -38,10 +38,11 @@ class Stage:
             return
         batch = self._types.batch(words.form, analysis.sentences, words.documents)
         analysis.upos = self._tagger.tag(batch)
-        chosen = choose(batch, analysis.upos, candidates, *self._chooser)
+        upos = as_common_words(batch, analysis.upos)
+        chosen = choose(batch, upos, candidates, *self._chooser)
         analysis.feats, analysis.guessed = candidates.feats.array[chosen], candidates.guessed.array[chosen]
         analysis.lemma = self._numbered(chosen)
-        names = np.flatnonzero(analysis.upos == _PROPN)
+        names = np.flatnonzero(upos == _PROPN)
         analysis.lemma[names] = self._capitalised(words.form[names], analysis.lemma[names])
 
     def _numbered(self, chosen: Column) -> Column:

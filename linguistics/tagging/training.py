@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..analysis import Column
+from ..analyzer import Analyzer
 from ..errors import PesquisaError
 from ..language import Language
 from ..lexicon import Lexicon
@@ -21,6 +22,8 @@ from ._kernels import hashes
 from .counting import Counts, Entry
 from .dictionary import Dictionary
 from .examples import read_examples
+from .hmm import ITERATIONS, baum_welch
+from .homographs import Homographs
 from .model import FILE, FORMAT, Parameters, tagger_class
 from .readings import EPOCHS, Candidates, train_choices
 from .variation import Line, variations
@@ -51,26 +54,44 @@ def train(
     progress: Callable[[int], None] | None = None,
     *,
     algorithm: str = "perceptron",
+    untagged: Sequence[str] = (),
 ) -> Path:
-    """Learns from CoNLL-U files and writes the model, whose path it returns, into the resources folder `output`."""
+    """Learns from CoNLL-U files and writes the model, whose path it returns, into the resources folder `output`.
+
+    The `hmm` algorithm goes on to learn from the texts in `untagged`. `progress` counts up to `steps`.
+    """
     language = Language(language) if isinstance(language, str) else language
     tagger, advance = tagger_class(algorithm), progress or (lambda _: None)
-    lines = read_examples(paths, language)
+    if untagged and algorithm != "hmm":
+        raise PesquisaError("bad-option", f"the {algorithm} tagger cannot learn from untagged text", "Use hmm")
+    lines, lexicon = read_examples(paths, language), Lexicon(language)
+    if not any(word.reliable for line in lines for word in line):
+        remedy = "Give CoNLL-U files that have the UPOS column filled in"
+        raise PesquisaError("bad-treebank", "no word has a part of speech", remedy, ", ".join(map(str, paths)))
     target = Path(output, language.code, FILE)
     target.parent.mkdir(parents=True, exist_ok=True)
-    (arrays, meta), material = prepare(lines, Lexicon(language), advance)
+    (arrays, meta), material = prepare(lines, lexicon, advance)
     learned, settings = tagger.train(material, advance)
-    batch, _, _, _, *readings = material
-    arrays |= learned | train_choices(batch, *readings, advance)
+    if untagged:
+        learned, settings = baum_welch((learned, settings), _untagged(untagged, lexicon, (arrays, meta)), advance)
+    arrays |= learned | train_choices(material, advance)
     write_tables(
         target, arrays, {"format": FORMAT, "language": language.code, "algorithm": algorithm} | meta | settings
     )
     return target
 
 
-def steps(algorithm: str) -> int:
-    """What the numbers that `train` reports as progress add up to."""
-    return _FOLDS + tagger_class(algorithm).STEPS + EPOCHS
+def steps(algorithm: str, untagged: bool = False) -> int:
+    return _FOLDS + tagger_class(algorithm).STEPS + ITERATIONS * untagged + EPOCHS
+
+
+def _untagged(texts: Sequence[str], lexicon: Lexicon, dictionary: Parameters) -> Batch:
+    language = lexicon.language
+    analysis = Analyzer(language.code, stages=["segmentation"], resources=language.resources).analyze(texts)
+    if not len(words := analysis.words):
+        raise PesquisaError("bad-option", "the untagged text has no words", "Give some text, or leave it out")
+    types = WordTypes(lexicon, Dictionary(*dictionary), analysis.vocabulary)
+    return types.batch(words.form, analysis.sentences, words.documents)
 
 
 def prepare(lines: Sequence[Line], lexicon: Lexicon, advance: Callable[[int], None]) -> tuple[Parameters, Material]:
@@ -79,14 +100,13 @@ def prepare(lines: Sequence[Line], lexicon: Lexicon, advance: Callable[[int], No
     folds = [[line for at, line in enumerate(lines) if at // run % _FOLDS == fold] for fold in range(_FOLDS)]
     found = [Counter(_entries(fold)) for fold in folds]
     entries = sorted(set().union(*found))
-    if not entries:
-        raise PesquisaError("bad-treebank", "no word has a part of speech", "Give CoNLL-U files with the UPOS column")
     counts, times = Counts(entries), np.array([[fold.get(entry, 0) for entry in entries] for fold in found])
-    random, parts = Random(0), []
+    random, homographs, parts = Random(0), Homographs(lines, lexicon), []
     for number, fold in enumerate(folds):
         if fold:
             others = Dictionary(counts.arrays(times.sum(axis=0) - times[number]), counts.meta)
-            parts.append(_material([list(variations(line, random)) for line in fold], lexicon, others, number % 2 == 0))
+            groups = [[*variations(line, random), *homographs.examples(line, random)] for line in fold]
+            parts.append(_material(groups, lexicon, others, number % 2 == 0))
         advance(1)
     return (counts.arrays(times.sum(axis=0)), counts.meta), _joined(parts)
 

@@ -29,12 +29,13 @@ def unaccented(form: str) -> str:
     return "".join(fold(letter).upper() if letter.isupper() else fold(letter) for letter in form)
 
 
-def retyped(line: Line, *, lowered: bool = False, bare: bool = False, titled: bool = False) -> Line:
+def retyped(line: Line, *, lowered: bool = False, bare: bool = False, titled: int = 0) -> Line:
+    """`titled` gives a capital to the first word, and to every other of so many letters or more."""
     forms = [word.form for word in line]
     if lowered:
         forms = [form.lower() for form in forms]
     if titled:
-        forms = [form[0].upper() + form[1:] if len(form) > 3 or not at else form for at, form in enumerate(forms)]
+        forms = [form[0].upper() + form[1:] if len(form) >= titled or not at else form for at, form in enumerate(forms)]
     if bare:
         forms = [unaccented(form) for form in forms]
     return [word if form == word.form else Example(form, *word[1:]) for form, word in zip(forms, line, strict=True)]
@@ -61,6 +62,8 @@ def variations(line: Line, random: Random) -> Iterator[Line]:
         yield retyped(line, bare=True)
     if found := phrases(line, random.choice((1, 2, 2, 3, 3, 4, 5))):
         phrase, style = random.choice(found), random.random()
-        yield retyped(phrase, lowered=style < 0.5, titled=style > 0.7, bare=random.random() < 0.3)
-    if random.random() < 0.08:
-        yield retyped(line[: random.randint(4, 12)], titled=True)
+        yield retyped(
+            phrase, lowered=style < 0.5, titled=random.choice((1, 4)) * (style > 0.7), bare=random.random() < 0.3
+        )
+    if random.random() < 0.15:
+        yield retyped(line[: random.randint(4, 12)], titled=random.choice((1, 4)))

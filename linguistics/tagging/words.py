@@ -31,6 +31,7 @@ _BITS = 1 << np.arange(len(UPOS))
 _SHARES = np.array([1e-9, 0.03, 0.15, 0.4, 0.65, 0.88, 0.98])
 _COUNTS = np.array([1, 2, 4, 12])
 _CAPITALS = np.array([1, 4, 8, 14, 22, 35, 50, 65, 80, 90])
+MOSTLY_CAPITALISED = 8  # the class of `capitals` from 65%
 _ACCENT_REACH = 7  # letters from the end of the word
 
 
@@ -61,6 +62,11 @@ class Batch(NamedTuple):
 
     def column(self, name: str) -> NDArray[np.uint32]:
         return self.types[:, COLUMN[name]][self.rows]
+
+    def unsettled(self) -> NDArray[np.bool_]:
+        """The words whose tag depends on their context. Any word may be a name if it has a capital."""
+        kind = self.case & casing.KIND
+        return (self.column("settled") == 0) | ((kind > casing.LOWER) & (kind < casing.UNCASED))
 
 
 class WordTypes:
