@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -23,6 +24,7 @@ Syntax = Annotated[bool, Option("--syntax", help="Read AND, OR, NOT, quotes, * a
 QueryLang = Annotated[str | None, Option(metavar="L", help="The query's language, if not the documents'.")]
 Filters = Annotated[list[str] | None, Option("--filter", help="Such as type=law or 'year>=2010'. May be repeated.")]
 TopicFields = Annotated[str, Option("--fields", help="The parts of a topic to use: title, description, narrative.")]
+Renumber = Annotated[bool, Option("--renumber", help="Number the topics by position, as Cranfield's qrels do.")]
 
 _PANEL = "Ranking"
 Model = Annotated[
@@ -86,3 +88,8 @@ def worker_count(asked: int | None) -> int:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def plain(text: str) -> str:
+    """A document's control characters must not reach the terminal."""
+    return re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", text)

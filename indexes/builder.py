@@ -4,6 +4,7 @@ import gc
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -180,4 +181,4 @@ def _batches(documents: Sequence[Document], codes: NDArray[np.uint8]) -> Iterato
     """Stretches of documents of one language, small enough for their columns to stay in the processor's cache."""
     filled = np.cumsum([len(document.text) + 50 for document in documents]) // _BATCH_CHARACTERS
     cuts = [0, *(np.flatnonzero(np.diff(filled) | np.diff(codes)) + 1).tolist(), len(documents)]
-    return zip(cuts, cuts[1:], strict=False)
+    return pairwise(cuts)

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -108,7 +108,7 @@ class Ingest:
         for found, sizes in _rounds(entries, self.workers * (self.memory << 20) // _BYTES_PER_CHARACTER):
             shares = min(self.workers, sizes[-1] // min(_WORTH_A_PROCESS, self.memory << 16) or 1)
             cuts = [0, *np.searchsorted(sizes, np.arange(1, shares) * sizes[-1] / shares).tolist(), len(found)]
-            parts = [found[start:end] for start, end in zip(cuts, cuts[1:], strict=False) if end > start]
+            parts = [found[start:end] for start, end in pairwise(cuts) if end > start]
             found.clear()
             while parts:
                 yield self._distinct(parts.pop(0))

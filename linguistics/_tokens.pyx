@@ -2,7 +2,8 @@
 
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from cpython.unicode cimport PyUnicode_DATA, PyUnicode_KIND, PyUnicode_READ
-from libc.stdint cimport int32_t, uint8_t, uint32_t
+from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
+from libc.string cimport memcpy
 
 import unicodedata
 
@@ -11,6 +12,7 @@ import numpy as np
 cdef enum:
     UNCLASSIFIED, SPACE, SYMBOL, IDEOGRAPH, MARK, DIGIT, LETTER  # from MARK on, a character continues a word
     LONGEST_MAILBOX = 64
+    RECENT_BITS = 16
 
 cdef uint8_t CLASSES[0x110000]
 cdef dict INVISIBLE = dict.fromkeys([0xAD, 0x200C, 0x2060])  # soft hyphen and joiners, dropped from forms
@@ -24,6 +26,12 @@ cdef struct Slot:
     uint32_t hash
     int32_t entry  # the string's number plus one; zero in an empty slot
     int32_t form  # the number of its normal form
+
+cdef struct Recent:  # a Latin-1 token of up to 16 letters, held in the entry itself so that finding it reads no string
+    uint64_t letters[2]
+    int32_t form
+
+cdef uint8_t[32] KEEP = [255] * 16 + [0] * 16
 
 
 cdef inline Text view(str text) noexcept:
@@ -43,6 +51,10 @@ cdef uint8_t classify(uint32_t c) noexcept:
     if category[0] == "L":
         return IDEOGRAPH if 0x3400 <= c <= 0x9FFF or c >= 0x20000 else LETTER
     return DIGIT if category[0] == "N" else SYMBOL
+
+
+for code in range(256):
+    CLASSES[code] = classify(code)
 
 
 cdef inline uint8_t kind(Text* text, Py_ssize_t i) noexcept:
@@ -175,14 +187,19 @@ cdef class Vocabulary:
     cdef readonly list strings
     cdef Slot* slots
     cdef uint32_t mask
+    cdef Recent* recent
 
     def __cinit__(self):
+        self.recent = <Recent*>PyMem_Calloc(1 << RECENT_BITS, sizeof(Recent))
+        if self.recent == NULL:
+            raise MemoryError
         self.strings = []
         self.resize(1024)
         self.number("")
 
     def __dealloc__(self):
         PyMem_Free(self.slots)
+        PyMem_Free(self.recent)
 
     def __len__(self):
         return len(self.strings)
@@ -248,16 +265,47 @@ cdef class Vocabulary:
                 slot.form = normal
         return slot.form
 
+    cdef inline int32_t latin_form(self, str source, Text* text, Py_ssize_t start, Py_ssize_t end) except -1:
+        cdef uint64_t[2] letters, keep
+        cdef Recent* entry
+        if end - start > 16:
+            return self.form(source, text, start, end)
+        if start + 16 <= text.size:
+            memcpy(letters, <uint8_t*>text.data + start, 16)
+        else:
+            memcpy(letters, <uint8_t*>text.data + start, end - start)
+        memcpy(keep, &KEEP[16 - (end - start)], 16)
+        letters[0] &= keep[0]
+        letters[1] &= keep[1]
+        entry = &self.recent[((letters[0] + 31 * letters[1]) * 0x9E3779B97F4A7C15ULL) >> (64 - RECENT_BITS)]
+        if entry.letters[0] != letters[0] or entry.letters[1] != letters[1]:
+            entry.form = self.form(source, text, start, end)
+            entry.letters[0], entry.letters[1] = letters[0], letters[1]
+        return entry.form
+
     def tokenize(self, texts):
         cdef Py_ssize_t total = sum(map(len, texts)), count = 0, document = 0, i, end
         cdef Text text
         cdef str source
+        cdef const uint8_t* latin
         # No text has more tokens than characters, and pages that are never written cost nothing.
         columns = [np.empty(total, np.int32) for _ in range(3)]
         offsets = np.zeros(len(texts) + 1, np.int32)
         cdef int32_t[::1] starts = columns[0], ends = columns[1], forms = columns[2], documents = offsets
         for source in texts:
             text, i = view(source), 0
+            latin = <const uint8_t*>text.data
+            while text.kind == 1 and i < text.size:  # most text; it ends in a null, which counts as a space
+                if CLASSES[latin[i]] == SPACE or CLASSES[latin[i]] == MARK:
+                    i += 1
+                    continue
+                end = i
+                while CLASSES[latin[end]] >= MARK:
+                    end += 1
+                if CLASSES[latin[end]] != SPACE:
+                    end = token_end(&text, i)
+                starts[count], ends[count], forms[count] = i, end, self.latin_form(source, &text, i, end)
+                count, i = count + 1, end
             while i < text.size:
                 if kind(&text, i) == SPACE or kind(&text, i) == MARK:
                     i += 1

@@ -6,11 +6,15 @@ numbered through the whole batch. Strings are numbers in `vocabulary`; tags and 
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .vocabulary import Vocabulary
+
+if TYPE_CHECKING:
+    from .views import Word
 
 Column = NDArray[np.int32]
 
@@ -57,7 +61,10 @@ class Relations:
 
 @dataclass
 class Analysis:
-    """Columns stay empty until their stage has run; `stages` names those that have."""
+    """Programs may rely on `language`, `texts`, `stages` and the methods; the columns may change between releases.
+
+    Columns stay empty until their stage has run; `stages` names those that have.
+    """
 
     language: str
     texts: Sequence[str]
@@ -96,3 +103,15 @@ class Analysis:
     # "anaphora"
     antecedent: Column = field(default_factory=_empty)  # the noun that a word, or its dropped subject, stands for; -1
     chain: Column = field(default_factory=_empty)  # the head of the first mention of the same entity; -1
+
+    def sentences_of(self, text: int = 0) -> "list[list[Word]]":
+        """The words of each sentence of the batch's text of that number."""
+        from .views import sentences
+
+        return list(sentences(self, text))
+
+    def conllu(self, text: int = 0, name: str = "1") -> str:
+        """That text in CoNLL-U, as a document of that name."""
+        from .conllu import to_conllu
+
+        return to_conllu(self, text, name)

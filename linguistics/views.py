@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -79,4 +80,4 @@ def sentences(analysis: Analysis, text: int = 0) -> Iterator[list[Word]]:
     )
     starts = analysis.sentences[slice(*analysis.sentences.searchsorted([first, last]))] - first
     bounds = [*(starts.tolist() or [0]), size] if size else []
-    return (found[start:end] for start, end in zip(bounds, bounds[1:], strict=False))
+    return (found[start:end] for start, end in pairwise(bounds))

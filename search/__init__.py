@@ -4,5 +4,6 @@ from .fusion import fuse
 from .ranking import Ranking
 from .results import Hit, Mark, Reason, Results
 from .searcher import Searcher
+from .variants import Term
 
-__all__ = ["Hit", "Mark", "Ranking", "Reason", "Results", "Searcher", "fuse"]
+__all__ = ["Hit", "Mark", "Ranking", "Reason", "Results", "Searcher", "Term", "fuse"]

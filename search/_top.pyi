@@ -44,5 +44,22 @@ def unite(
 def project(offsets: _Longs, rows: _Ints, vectors: _Floats) -> _Floats:
     """For each sequence of rows, the sum of their vectors weighted by 1 + log(count), of length one. -1 is no row."""
 
+def densest(
+    clauses: _Longs,
+    keys: NDArray[np.uint64],
+    weights: _Doubles,
+    candidates: _Longs,
+    slots: _Longs,
+    offsets: _Longs,
+    sequence: NDArray[np.uint64],
+    opens: _Bytes,
+    nearness: _Doubles,
+    sentence_gap: int,
+) -> _Doubles:
+    """For each candidate, the most that its query's terms weigh around one of them, each by its nearest occurrence.
+
+    A query's `keys` are sorted. Candidate `c` has the terms `offsets[slots[c]]:offsets[slots[c] + 1]` of `sequence`.
+    """
+
 def edit_distances(word: str, others: list[str], limit: int) -> _Ints:
     """Insertions, deletions, substitutions and swaps of neighbours; `limit + 1` for anything further."""

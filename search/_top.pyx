@@ -5,7 +5,7 @@ run file holds exactly the scores that were ranked.
 """
 
 from libc.math cimport logf, sqrtf
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memcmp, memcpy
 
 import numpy as np
@@ -238,6 +238,49 @@ def project(const int64_t[::1] offsets, const int32_t[::1] rows, const float[:, 
             weight = 1 / sqrtf(weight)
             for j in range(width):
                 target[j] *= weight
+    return result
+
+
+def densest(const int64_t[::1] clauses, const uint64_t[::1] keys, const double[::1] weights,
+            const int64_t[::1] candidates, const int64_t[::1] slots, const int64_t[::1] offsets,
+            const uint64_t[::1] sequence, const uint8_t[::1] opens, const double[::1] nearness, int sentence_gap):
+    result = np.zeros(len(slots))
+    cdef double[::1] out = result
+    cdef int64_t[::1] places = np.empty(np.diff(offsets).max(initial=0) + 1, np.int64), terms = np.empty_like(places)
+    cdef int64_t[::1] counted = np.zeros(len(keys) + 1, np.int64)  # the last centre that each term was counted for
+    cdef Py_ssize_t query, candidate, i, term, size, half, found, centre, left, right, at, reach = nearness.shape[0]
+    cdef int64_t place, before, after, visit = 0
+    cdef double total
+    with nogil:
+        for query in range(clauses.shape[0] - 1):
+            if clauses[query + 1] == clauses[query]:
+                continue
+            for candidate in range(candidates[query], candidates[query + 1]):
+                found = place = 0
+                for i in range(offsets[slots[candidate]], offsets[slots[candidate] + 1]):
+                    place += 1 + sentence_gap * opens[i]
+                    term, size = clauses[query], clauses[query + 1] - clauses[query]
+                    while size > 1:
+                        half = size >> 1
+                        term += half if keys[term + half] <= sequence[i] else 0
+                        size -= half
+                    if keys[term] == sequence[i]:
+                        places[found], terms[found], found = place, term, found + 1
+                for centre in range(found):
+                    left, right, total, visit = centre, centre + 1, 0, visit + 1
+                    while True:  # outwards, nearest first
+                        before = places[centre] - places[left] if left >= 0 else reach
+                        after = places[right] - places[centre] if right < found else reach
+                        if min(before, after) >= reach:
+                            break
+                        if before <= after:
+                            at, left = left, left - 1
+                        else:
+                            at, right = right, right + 1
+                        if counted[terms[at]] != visit:
+                            counted[terms[at]] = visit
+                            total += weights[terms[at]] * nearness[min(before, after)]
+                    out[candidate] = max(out[candidate], total)
     return result
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..indexes.layers import SEQUENCE_LAYER
 from ..indexes.snapshot import Snapshot
 from ..linguistics.errors import PesquisaError
 from ..linguistics.language import LANGUAGES, Language
@@ -15,6 +16,7 @@ from .models import Array
 from .pipeline import Outcome, rank
 from .queries import Queries, QueryReader
 from .ranking import Ranking, settle
+from .rescoring import RESCORED
 from .scoring import UNIT, Clauses, Ranked, best
 
 Judgements = Mapping[str, int]  # by document id; above zero is relevant
@@ -123,10 +125,18 @@ class Engine:
         if ranking.model == "boolean":  # its terms are weighed only for the snippets
             ranking = Ranking("bm25", layers=["form", "lemma"])
         settings = settle(ranking, lang, self.snapshot.manifest.profile)
-        clauses = queries.clauses(settings.weights)
+        layer = SEQUENCE_LAYER[self.snapshot.manifest.profile]
+        if queries.reader.language.code == lang:
+            clauses = queries.clauses(settings.weights)
+            words = queries.clauses({layer: 1.0})[0] if settings.weights.keys() & RESCORED else None
+        else:
+            from .translation import translated
+
+            clauses, plain = translated(queries, self.readers.get(self.snapshot, lang), self.snapshot, settings.weights)
+            words = plain[layer]
         judged = judgements and self._judged([judgements[row] for row in rows.tolist()])
         outcome = rank(
-            self.snapshot, lang, settings, clauses + more, len(rows), self.request.k, allowed, judged or None
+            self.snapshot, lang, settings, clauses + more, words, len(rows), self.request.k, allowed, judged or None
         )
         return Search(lang, rows, queries, outcome, allowed)
 

@@ -22,7 +22,7 @@ _MOST_EDITS = 3
 
 
 class Matcher:
-    """Evaluates one query. Afterwards `words`, with their boosts, and `clauses` hold what it asks for and not against."""
+    """Evaluates one query. Afterwards `words`, with their boosts, and `clauses` hold what it asks for."""
 
     def __init__(self, snapshot: Snapshot, maker: TermMaker, query: str) -> None:
         self._snapshot, self._maker, self._query = snapshot, maker, query
@@ -87,7 +87,7 @@ class Matcher:
         return self._word(batch, name)
 
     def _word(self, batch: Batch, name: str) -> Array:
-        """Any plausible lemma of the word; the word as typed, if its accents were left out; its kin among stop words."""
+        """Any plausible lemma of the word; the word as typed, if it has no accents; its kin among stop words."""
         forms = batch.form
         lemmas, shares = batch.plausible_lemmas(forms.token)
         lemmas = lemmas.select(shares >= PLAUSIBLE)

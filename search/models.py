@@ -1,4 +1,4 @@
-"""The retrieval models. A term adds `query weight × term weight × impact` to a document; docs/search.md has the sums."""
+"""The retrieval models. A term adds `query weight × term weight × impact` to a document; see docs/ranking.md."""
 
 import re
 from collections.abc import Mapping
@@ -13,6 +13,7 @@ from ..indexes.snapshot import Snapshot
 from ..linguistics.errors import PesquisaError
 
 Array = NDArray[Any]
+_measured: "WeakKeyDictionary[Snapshot, dict[tuple[str, str], tuple[Array, Array, Array]]]" = WeakKeyDictionary()
 
 
 class Lists(NamedTuple):
@@ -110,7 +111,6 @@ class VectorSpace(Model):
 
     _SCHEME = re.compile(r"([nmlabL][ntp][ncu])\.([nmlabL][ntp][nc])")
     _SLOPE = 0.2
-    _measured: "WeakKeyDictionary[Snapshot, dict[tuple[str, str], tuple[Array, Array, Array]]]" = WeakKeyDictionary()
 
     def __init__(self, snapshot: Snapshot, parameters: Mapping[str, Any]) -> None:
         super().__init__(snapshot, parameters)
@@ -162,7 +162,7 @@ class VectorSpace(Model):
         return highest, mean, np.where(norms > 0, norms, 1)
 
     def impacts(self, lists: Lists) -> Array:
-        known = self._measured.setdefault(self.snapshot, {})
+        known = _measured.setdefault(self.snapshot, {})
         if (lists.layer, self._documents) not in known:
             known[lists.layer, self._documents] = self._measure(lists.layer)
         highest, mean, norms = known[lists.layer, self._documents]

@@ -81,4 +81,6 @@ def _stretch(reader: QueryReader, text: str, blocks: Sequence[Block]) -> str:
             cells = np.unique(batch.tokens.start[terms.token[hits]].astype(int) // half * len(keys) + places[hits])
             worth += np.bincount(cells // len(keys), np.abs(block.factor[rows[cells % len(keys)]]) + 1, len(worth))
     start = max(int(worth.argmax()) * half - half // 2, 0)
-    return text[start and text.find(" ", start, start + 100) + 1 or start :][:_LONGEST]
+    if start:
+        start = text.find(" ", start, start + 100) + 1 or start
+    return text[start : start + _LONGEST]

@@ -11,8 +11,10 @@ from ..linguistics.errors import PesquisaError
 from .feedback import expansion, query_mass
 from .models import MODELS, Array, Model
 from .ranking import Settings
-from .rescoring import RESCORED, Rescorer
+from .rescoring import RESCORED, Rescorer, decisiveness
 from .scoring import Block, Clauses, Ranked, best, top, weigh
+
+_STEEPNESS = 5
 
 
 class Outcome(NamedTuple):
@@ -27,11 +29,11 @@ class Outcome(NamedTuple):
 def _usable_steps(snapshot: Snapshot, lang: str, settings: Settings) -> dict[str, float]:
     """Unless they were asked for, statistics over the collection wait until there is enough of it."""
     weights = dict(settings.weights)
-    if not settings.steps_asked and snapshot.manifest.languages()[lang] < FEWEST_DOCUMENTS:
-        weights.pop("feedback", None)
-        weights.pop("lsi", None)
+    if snapshot.manifest.languages()[lang] < FEWEST_DOCUMENTS:
+        for step in {"feedback", "lsi"} - settings.asked:
+            weights.pop(step, None)
     if "lsi" in weights and lang not in snapshot.manifest.latent:
-        if settings.steps_asked:
+        if "lsi" in settings.asked:
             problem = f"LSI has not been fitted for its '{lang}' documents"
             raise PesquisaError("no-lsi", problem, "Run `pesquisa lsi` on the index first", str(snapshot.folder))
         del weights["lsi"]
@@ -43,49 +45,49 @@ def rank(
     lang: str,
     settings: Settings,
     clauses: Sequence[Clauses],
+    words: Clauses | None,
     count: int,
     k: int,
     allowed: Array | None = None,
     judged: Ranked | None = None,
 ) -> Outcome:
-    """`judged` has a positive score for each relevant document, and zero for each that is not."""
+    """`words` are the queries' terms in the sequence layer, for the steps. In `judged` a positive score is relevant."""
     model, weights = MODELS[settings.model](snapshot, settings.parameters), _usable_steps(snapshot, lang, settings)
     anaphors, mass = weights.get("anaphor", 0.0), query_mass(clauses, count)
-    relevant, added = None, []
-    if judged is not None:
-        relevant, added = _relevance_feedback(model, judged, mass)
+    relevant, added = (None, []) if judged is None else _relevance_feedback(model, judged, mass)
     blocks = [weigh(model, part, anaphors, relevant) for part in (*clauses, *added)]
-    rescorer = Rescorer(snapshot, lang, weights, blocks, count)
+    rescorer, terms = Rescorer(snapshot, lang, weights), [words, *added] if words else []
+    depth = max([3 * ("feedback" in weights), *(RESCORED[step] for step in rescorer.steps)])
+    wanted = settings.parameters["feedback_documents"] if "feedback" in weights else k
+    ranked = top(model, blocks, count, max(wanted, depth), allowed)
+    trust = 1 - decisiveness(ranked)
 
-    def retrieve(wanted: int) -> Outcome:
-        if not rescorer.steps:
-            return Outcome(top(model, blocks, count, wanted, allowed), model, blocks, {})
-        depth = max(RESCORED[step] for step in rescorer.steps)
-        ranked = top(model, blocks, count, max(wanted, depth), allowed)
-        bonuses, scores = rescorer.bonuses(ranked), ranked.scores.copy()
+    def rescored(ranked: Ranked, wanted: int) -> Outcome:
+        bonuses, scores = rescorer.bonuses(ranked, terms, trust), ranked.scores.copy()
         for step, bonus in bonuses.items():
             scores[ranked.rank < RESCORED[step]] += bonus.scores
-        return Outcome(best(snapshot, count, ranked.query, ranked.docs, scores, wanted), model, blocks, bonuses)
+        ranked = best(snapshot, count, ranked.query, ranked.docs, scores, wanted) if bonuses else ranked.head(wanted)
+        return Outcome(ranked, model, blocks, bonuses)
 
     if "feedback" in weights:
-        examples = retrieve(settings.parameters["feedback_documents"]).ranked
-        if judged is not None:  # real judgements leave nothing to guess
-            mass = mass * (np.diff(judged.offsets) == 0)
-        shares, trust = _trust(examples, mass)
-        terms = settings.parameters["feedback_terms"]
-        more = expansion(snapshot, examples, shares, mass * trust, terms)
-        blocks = [*blocks, weigh(model, more._replace(weight=weights["feedback"]), anaphors)]
-    return retrieve(k)
+        examples = rescored(ranked, wanted).ranked
+        unjudged = 1 if judged is None else np.diff(judged.offsets) == 0  # real judgements leave nothing to guess
+        more = expansion(
+            snapshot, examples, _shares(examples), mass * trust * unjudged, settings.parameters["feedback_terms"]
+        )
+        more = more._replace(weight=weights["feedback"])
+        blocks.append(weigh(model, more, anaphors))
+        terms += [more] * bool(terms)
+        ranked = top(model, blocks, count, max(k, depth), allowed)
+    return rescored(ranked, k)
 
 
-def _trust(examples: Ranked, mass: Array) -> tuple[Array, Array]:
-    """The share of each of the first documents in the feedback, and how much expansion each query gets."""
+def _shares(examples: Ranked) -> Array:
+    """How much each of the first documents counts as relevant: it falls steeply with its score."""
     query = examples.query
     first = examples.scores[examples.offsets[query]]
-    last = examples.scores[examples.offsets[query + 1] - 1]
-    floor = np.minimum(last, 0)
-    shares = ((examples.scores - floor + 1) / (first - floor + 1)) ** 4
-    return shares, np.ones(len(mass))
+    floor = np.minimum(examples.scores[examples.offsets[query + 1] - 1], 0)
+    return ((examples.scores - floor + 1) / (first - floor + 1)) ** _STEEPNESS
 
 
 def _relevance_feedback(model: Model, judged: Ranked, mass: Array) -> tuple[Ranked | None, list[Clauses]]:

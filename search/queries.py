@@ -9,6 +9,7 @@ import numpy as np
 
 from ..indexes.layers import Terms
 from ..indexes.terms import Batch, TermMaker
+from ..linguistics.analyzer import PROFILES
 from ..linguistics.errors import PesquisaError
 from ..linguistics.language import Language
 from ..linguistics.tags import UPOS
@@ -37,7 +38,7 @@ class QueryReader:
     @cached_property
     def full(self) -> TermMaker:
         """A query is too short for its context to tell senses apart, and has no antecedents."""
-        stages = ["syntax"] if self.profile == "full" else []
+        stages = [stage for stage in PROFILES[self.profile] if stage not in ("senses", "anaphora")]
         return TermMaker(self.language.code, self.profile, self.language.resources, stages)
 
     @cached_property

@@ -22,7 +22,7 @@ _PARAMETERS: dict[str, tuple[Any, ...]] = {
     "c": (1.0, 1e-3, 1e6),
     "smart": ("mtc.mtc",),
     "feedback_documents": (10, 1, 1000),
-    "feedback_terms": (30, 0, 1000),
+    "feedback_terms": (20, 0, 1000),
     "feedback_method": ("auto",),
     "beta": (0.75, 0, 100),
     "gamma": (0.15, 0, 100),
@@ -101,7 +101,7 @@ class Settings(NamedTuple):
     model: str
     parameters: dict[str, Any]
     weights: dict[str, float]
-    steps_asked: bool
+    asked: frozenset[str]  # the steps that are there by the user's wish rather than by default
 
 
 @cache
@@ -116,11 +116,11 @@ def settle(ranking: Ranking, lang: str, profile: str) -> Settings:
         raise PesquisaError("bad-option", f"a {profile} index has no {missing[0]} layer", remedy)
     layers = RANKED[profile] if ranking.layers is None else ranking.layers
     steps = ranking.steps
+    usual = shipped["steps"] if steps is None and ranking.model is None else []
     if steps is None:
-        steps = [*(shipped["steps"] if ranking.model is None else ()), *(s for s in STEPS if s in ranking.weights)]
+        steps = [step for step in STEPS if step in usual or step in ranking.weights]
     weights = {**shipped["weights"], **ranking.weights}
     parameters = {name: about[0] for name, about in _PARAMETERS.items()}
     parameters |= (shipped["parameters"] if ranking.model is None else {}) | dict(ranking.parameters)
     used = {name: weights[name] for name in (*layers, *steps) if weights[name] > 0}
-    asked = ranking.steps is not None or any(step in ranking.weights for step in STEPS)
-    return Settings(ranking.model or "bm25", parameters, used, asked)
+    return Settings(ranking.model or "bm25", parameters, used, frozenset(steps).difference(usual))

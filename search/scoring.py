@@ -1,7 +1,8 @@
 """Scores a batch of queries, given as weighted terms, and keeps the best documents of each."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from types import MappingProxyType
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -30,8 +31,8 @@ class Clauses(NamedTuple):
     key: Keys
     frequency: Array
     source: str = "query"  # or what added them: "feedback", "translation"...
-    groups: Groups = {}
-    spellings: Any = None  # gives the terms of some rows as text, when the index cannot
+    groups: Groups = MappingProxyType({})
+    spellings: Callable[[], Mapping[int, str]] | None = None  # the terms by key, where the index cannot spell them
 
     def select(self, rows: Array) -> "Clauses":
         return self._replace(query=self.query[rows], key=self.key[rows], frequency=self.frequency[rows])

@@ -21,6 +21,7 @@ from .results import Hit, Reason, Results
 from .scoring import UNIT
 from .snippets import snippet
 from .spelling import suggest
+from .variants import Term, multiword_terms
 
 # A batch decodes each of its terms' lists once. Its size keeps those lists, and its hits, within memory.
 _BATCH_WORDS = 400_000_000_000
@@ -132,6 +133,10 @@ class Searcher:
         """
         engine = Engine(self._snapshot, self._readers, Request(_ranking(ranking), k, syntax, query_lang, filters))
         return _run(engine, topics, feedback, progress)
+
+    def terms(self, k: int = 50, *, least: int = 2, progress: Callable[[int], None] | None = None) -> list[Term]:
+        """The `k` multiword terms that are in most documents, and in `least` at least, with their variants."""
+        return multiword_terms(self._snapshot, self._readers, k, least, progress)
 
 
 def _locate(snapshot: Snapshot, ids: Sequence[str]) -> Array:

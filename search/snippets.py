@@ -10,7 +10,7 @@ from .scoring import Block
 
 _WIDTH = 240
 _BLANK = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")  # control characters could drive a terminal
-_SENTENCE_END = re.compile(r"[.!?:\n]\s")
+_SENTENCE_END = re.compile(r"[.!?:]\s|\n\n")
 
 
 def _best_window(found: Sequence[Occurrence], blocks: Sequence[Block]) -> tuple[int, int]:

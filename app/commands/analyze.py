@@ -39,7 +39,6 @@ def main(
 
     from ...indexes import Document, read_documents
     from ...linguistics import Analyzer
-    from ...linguistics.conllu import to_conllu
     from ...linguistics.lexicon import detect_languages
 
     if bool(sources) == (text is not None):
@@ -59,6 +58,6 @@ def main(
             for code in set(codes):
                 rows = [row for row, own in enumerate(codes) if own == code]
                 analysis = analyzer(code).analyze([batch[row].text for row in rows])
-                written |= {row: to_conllu(analysis, at, batch[row].id) for at, row in enumerate(rows)}
+                written |= {row: analysis.conllu(at, batch[row].id) for at, row in enumerate(rows)}
             sys.stdout.writelines(written[row] for row in range(len(batch)))
             advance(len(batch))

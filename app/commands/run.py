@@ -16,9 +16,7 @@ def main(
     output: Annotated[Path, Option("--output", "-o", metavar="RUN", help="The run file, or - for stdout.")],
     k: Annotated[int, Option("-k", min=1, help="Documents for each topic.")] = 1000,
     fields: options.TopicFields = "title",
-    renumber: Annotated[
-        bool, Option("--renumber", help="Number the topics by position, as Cranfield's qrels do.")
-    ] = False,
+    renumber: options.Renumber = False,
     tag: Annotated[str, Option(help="The run's name, in its last column.")] = "pesquisa",
     syntax: options.Syntax = False,
     query_lang: options.QueryLang = None,

@@ -1,5 +1,4 @@
 import json
-import re
 import sys
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated
@@ -7,16 +6,12 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from .. import options
+from ..options import plain
 
 if TYPE_CHECKING:
     from ...search import Hit, Results
 
 _FEEDBACK = "Feedback"
-
-
-def _plain(text: str) -> str:
-    """A document's control characters must not reach the terminal."""
-    return re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", text)
 
 
 def _marked(hit: "Hit", before: str, after: str) -> str:
@@ -29,15 +24,15 @@ def _marked(hit: "Hit", before: str, after: str) -> str:
 def _show(results: "Results", offset: int) -> None:
     bold = ("\x1b[1m", "\x1b[0m") if sys.stdout.isatty() else ("[", "]")
     for rank, hit in enumerate(results.hits, offset + 1):
-        print(f"{rank:>2}. {_plain(hit.id)}  {hit.score:.4f}  {_plain(hit.title)}".rstrip())
+        print(f"{rank:>2}. {plain(hit.id)}  {hit.score:.4f}  {plain(hit.title)}".rstrip())
         print(f"    {_marked(hit, *bold)}")
         for reason in hit.explanation:
             source = "" if reason.source == "query" else f" ({reason.source})"
             matched = f" ← {'; '.join(reason.matched)}" if reason.matched else ""
-            print(f"    {reason.score:9.4f}  {reason.layer:9}{_plain(f' {reason.term}{source}{matched}')}".rstrip())
+            print(f"    {reason.score:9.4f}  {reason.layer:9}{plain(f' {reason.term}{source}{matched}')}".rstrip())
     print(f"{options.counted(results.total, 'document')} match{'es' * (results.total == 1)}.")
     for name, counts in results.facets.items():
-        print(f"{name}: " + ", ".join(f"{_plain(value)} ({count:,})" for value, count in counts.items()))
+        print(f"{name}: " + ", ".join(f"{plain(value)} ({count:,})" for value, count in counts.items()))
     if results.suggestion:
         print(f"Did you mean: {results.suggestion}")
 

@@ -11,7 +11,7 @@ Output = tuple[int, str, int, float]  # letters to drop, letters to add, a tag's
 
 
 def edit(source: str, target: str) -> tuple[int, str]:
-    shared = len(target) if source.startswith(target) else len(commonprefix((source, target)))
+    shared = len(target) if source.startswith(target) else len(commonprefix((source, target)))  # noqa: RUF071
     return len(source) - shared, target[shared:]
 
 

@@ -48,5 +48,10 @@ def test_offsets_are_python_offsets_and_lose_no_letter(texts):
             assert vocabulary.strings[numbers[row]] == unicodedata.normalize("NFC", written)
 
 
+@given(st.text(st.characters(max_codepoint=255), max_size=80))
+def test_latin_1_text_is_cut_as_any_other(text):
+    assert forms(f"{text} €") == [*forms(text), "€"]
+
+
 def test_folding_keeps_the_letter_enye():
     assert fold("CAMPAÑA Pingüino Camión") == "campaña pinguino camion"
