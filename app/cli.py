@@ -1,5 +1,6 @@
 """The `pesquisa` command: loads the one subcommand asked for, and turns errors into messages."""
 
+import gc
 import os
 import pkgutil
 import sys
@@ -67,4 +68,8 @@ def main() -> None:
     # Work is spread over processes; a pool of BLAS threads in each would only slow its start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     sys.stdout.reconfigure(encoding="utf-8", errors="replace")  # pyright: ignore[reportAttributeAccessIssue]
-    sys.exit(run(sys.argv[1:]))
+    # Loading modules and reading documents make many objects and no garbage.
+    gc.set_threshold(200_000, 20, 20)
+    status = run(sys.argv[1:])
+    gc.freeze()  # nor need the exit walk through them all
+    sys.exit(status)

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..linguistics.analyzer import STAGES
 from ..linguistics.language import LANGUAGES
 from ..linguistics.tables import TableWriter
 from ._postings import KeyNumbers, invert
@@ -94,7 +95,7 @@ class SegmentBuilder:
 
     def __init__(self, recipe: Recipe) -> None:
         self.recipe = recipe
-        self._makers: dict[tuple[str, str], TermMaker] = {}
+        self._makers: dict[str, TermMaker] = {}
 
     def build(
         self,
@@ -145,16 +146,16 @@ class SegmentBuilder:
         usual = max(LANGUAGES, key=lambda lang: (found.count(lang), lang == self.recipe.fallback))
         return [lang or usual for lang in found]
 
-    def _read(self, texts: Sequence[str], lang: str, profile: str) -> Batch:
-        if (lang, profile) not in self._makers:
-            self._makers[lang, profile] = TermMaker(lang, profile, self.recipe.resources)
-        return self._makers[lang, profile].read(texts)
+    def _maker(self, lang: str) -> TermMaker:
+        if lang not in self._makers:
+            self._makers[lang] = TermMaker(lang, self.recipe.profile, self.recipe.resources)
+        return self._makers[lang]
 
     def _layer(self, name: str) -> _Layer:
         return self._layers.get(name) or self._layers.setdefault(name, _Layer(name))
 
     def _add(self, first_doc: int, documents: Sequence[Document], lang: str) -> None:
-        batch = self._read([searched_text(document) for document in documents], lang, self.recipe.profile)
+        batch = self._maker(lang).read([searched_text(document) for document in documents])
         self._lengths.append(np.diff(batch.offsets(batch.content)))
         for name in RANKED[self.recipe.profile]:
             terms = batch.layer(name)
@@ -170,7 +171,7 @@ class SegmentBuilder:
         values = FieldValues(documents)
         if values.names:
             self._fields.update(values.names)
-            batch = self._read(values.texts, lang, "light")
+            batch = self._maker(lang).read(values.texts, without=STAGES)
             for name, terms, offsets, starts in values.layers(batch):
                 if name in POSITIONAL:
                     terms, offsets = _with_gaps(terms, offsets, starts[starts < len(terms.key)])

@@ -3,7 +3,7 @@
 Every term is tied to a token of the tokeniser, which is the same in every profile and language.
 """
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -34,14 +34,13 @@ def anaphor_keys(layer: str, keys: Keys) -> Keys:
 class TermMaker:
     """Keeps what it learns of word types, so reuse it. For one thread at a time."""
 
-    def __init__(
-        self, lang: str, profile: str, resources: Path | None = None, stages: Sequence[str] | None = None
-    ) -> None:
-        self._analyzer = Analyzer(lang, profile, stages=stages, resources=resources)
+    def __init__(self, lang: str, profile: str, resources: Path | None = None) -> None:
+        self._analyzer = Analyzer(lang, profile, resources=resources)
         self._types: WordTypes | None = None
 
-    def read(self, texts: Sequence[str]) -> "Batch":
-        analysis = self._analyzer.analyze(texts)
+    def read(self, texts: Sequence[str], without: Container[str] = ()) -> "Batch":
+        """`without` leaves some of the profile's stages out; without them all, the terms are the light profile's."""
+        analysis = self._analyzer._run(texts, [stage for stage in self._analyzer.stages if stage not in without])
         if self._types is None or self._types.vocabulary is not analysis.vocabulary:
             self._types = WordTypes(self._analyzer.language, analysis.vocabulary)
         return Batch(analysis, self._types)

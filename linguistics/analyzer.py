@@ -56,21 +56,29 @@ class Analyzer:
         self.language = Language(lang, None if resources is None else Path(resources))
         self.stages = tuple(name for name in STAGES if name in wanted)
         self._start()
+        for name in self.stages if resources else ():  # a mistake in the user's files is told at once
+            self._stage(name)
 
     def _start(self) -> None:
         self._vocabulary = Vocabulary()
-        self._pipeline: list[Callable[[Analysis], None]] = [
-            import_module(f".{name}.stage", __package__).Stage(self.language, self._vocabulary) for name in self.stages
-        ]
+        self._made: dict[str, Callable[[Analysis], None]] = {}
 
     def analyze(self, texts: Sequence[str] | str) -> Analysis:
         """The analysis of a batch of texts, or of one."""
+        return self._run([texts] if isinstance(texts, str) else texts, self.stages)
+
+    def _run(self, texts: Sequence[str], stages: Iterable[str]) -> Analysis:
+        """A stage is loaded when first run: a search needs fewer of them for its query than for its snippets."""
         if len(self._vocabulary) > _LARGEST_VOCABULARY:
             self._start()
-        batch = [texts] if isinstance(texts, str) else texts
-        tokens = Tokens(*self._vocabulary.tokenize(batch))
-        analysis = Analysis(self.language.code, batch, self._vocabulary, tokens, tokens)
-        for name, stage in zip(self.stages, self._pipeline, strict=True):
-            stage(analysis)
+        tokens = Tokens(*self._vocabulary.tokenize(texts))
+        analysis = Analysis(self.language.code, texts, self._vocabulary, tokens, tokens)
+        for name in stages:
+            self._stage(name)(analysis)
             analysis.stages.append(name)
         return analysis
+
+    def _stage(self, name: str) -> Callable[[Analysis], None]:
+        if name not in self._made:
+            self._made[name] = import_module(f".{name}.stage", __package__).Stage(self.language, self._vocabulary)
+        return self._made[name]

@@ -13,7 +13,7 @@ from importlib import import_module
 
 from .language import LANGUAGES, Language
 
-STEPS = ("lexicon", "families", "names", "syntax", "senses")
+STEPS = ("lexicon", "families", "expressions", "names", "syntax", "senses")
 
 
 def build(code: str, steps: Sequence[str]) -> None:

@@ -1,6 +1,7 @@
 """Boolean retrieval: which documents a parsed query matches, and which of its terms a ranking should weigh."""
 
 import re
+from collections.abc import Callable, Sequence
 from functools import cached_property, reduce
 
 import numpy as np
@@ -9,7 +10,7 @@ from ..indexes._postings import keys_of
 from ..indexes.fields import field_keys, field_name
 from ..indexes.postings import Keys
 from ..indexes.snapshot import Snapshot
-from ..indexes.terms import PLAUSIBLE, Batch, TermMaker
+from ..indexes.terms import PLAUSIBLE, Batch
 from ..linguistics.vocabulary import fold
 from ._top import edit_distances
 from .filters import between, field_names, having, marked, values_of
@@ -24,8 +25,8 @@ _MOST_EDITS = 3
 class Matcher:
     """Evaluates one query. Afterwards `words`, with their boosts, and `clauses` hold what it asks for."""
 
-    def __init__(self, snapshot: Snapshot, maker: TermMaker, query: str) -> None:
-        self._snapshot, self._maker, self._query = snapshot, maker, query
+    def __init__(self, snapshot: Snapshot, read: Callable[[Sequence[str]], Batch], query: str) -> None:
+        self._snapshot, self._read, self._query = snapshot, read, query
         self.words: list[tuple[str, float]] = []
         self.clauses: list[Clauses] = []
 
@@ -73,7 +74,7 @@ class Matcher:
         return self._any("form", name, keys)
 
     def _text(self, node: Node, name: str, wanted: bool) -> Array | None:
-        batch = self._maker.read([node.text])
+        batch = self._read([node.text])
         forms = batch.form
         if not len(forms.key):
             return None
@@ -100,8 +101,8 @@ class Matcher:
     @cached_property
     def _stop_forms(self) -> dict[str, list[str]]:
         """Stop words are not in the lemma layer, and yet `ser` should find `fue`."""
-        stop_words = sorted(self._maker.read([""]).types.lexicon.stop_words)
-        batch = self._maker.read(stop_words)
+        stop_words = sorted(self._read([""]).types.lexicon.stop_words)
+        batch = self._read(stop_words)
         alone = batch.tokens.documents[:-1][np.diff(batch.tokens.documents) == 1]
         best = batch.types.lemmas(batch.lower[alone])[batch.lower[alone], 0]
         forms: dict[str, list[str]] = {}

@@ -67,11 +67,11 @@ def occurrences(
 ) -> list[tuple[str, list[Occurrence]]]:
     """For each text: the text, or of a very long one the most promising stretch, and the terms found there."""
     texts = [text if len(text) <= _LONGEST else _stretch(reader, text, blocks) for text in texts]
-    return list(zip(texts, _find(reader.documents.read(texts), blocks, layers), strict=True))
+    return list(zip(texts, _find(reader.as_documents(texts), blocks, layers), strict=True))
 
 
 def _stretch(reader: QueryReader, text: str, blocks: Sequence[Block]) -> str:
-    batch, half = reader.light.read([text]), _LONGEST // 2
+    batch, half = reader.light([text]), _LONGEST // 2
     worth = np.zeros(len(text) // half + 1)
     for block in blocks:
         if block.clauses.layer in ("form", "lemma", "family") and len(block.slot):

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..indexes.layers import Terms
 from ..indexes.terms import Batch, TermMaker
-from ..linguistics.analyzer import PROFILES
+from ..linguistics.analyzer import STAGES
 from ..linguistics.errors import PesquisaError
 from ..linguistics.language import Language
 from ..linguistics.tags import UPOS
@@ -30,20 +30,17 @@ class QueryReader:
     def __init__(self, lang: str, profile: str, resources: Path | None) -> None:
         self.language, self.profile = Language(lang, resources), profile
         self.requests = Requests(self.language)
+        self._maker = TermMaker(lang, profile, resources)
 
-    @cached_property
-    def light(self) -> TermMaker:
-        return TermMaker(self.language.code, "light", self.language.resources)
+    def light(self, texts: Sequence[str]) -> Batch:
+        return self._maker.read(texts, STAGES)
 
-    @cached_property
-    def full(self) -> TermMaker:
+    def parsed(self, texts: Sequence[str]) -> Batch:
         """A query is too short for its context to tell senses apart, and has no antecedents."""
-        stages = [stage for stage in PROFILES[self.profile] if stage not in ("senses", "anaphora")]
-        return TermMaker(self.language.code, self.profile, self.language.resources, stages)
+        return self._maker.read(texts, ("senses", "anaphora"))
 
-    @cached_property
-    def documents(self) -> TermMaker:
-        return TermMaker(self.language.code, self.profile, self.language.resources)
+    def as_documents(self, texts: Sequence[str]) -> Batch:
+        return self._maker.read(texts)
 
     @cached_property
     def senses(self) -> "SensePriors":
@@ -57,7 +54,7 @@ class QueryReader:
             if len(text) > LONGEST_QUERY:
                 problem = f"a query has {len(text):,} characters, and the limit is {LONGEST_QUERY:,}"
                 raise PesquisaError("too-large", problem, "Shorten it, or ask for documents like an indexed one")
-        return Queries(self, self.full.read(texts), boosts)
+        return Queries(self, self.parsed(texts), boosts)
 
 
 class Queries:

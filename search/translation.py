@@ -55,7 +55,7 @@ def translated(
     translator = Translator(queries.reader.language, target.language, _Vocabulary(snapshot))
     words = list(_words(queries, translator))
     distinct = {label: found for _, _, label, found in words}
-    batch = target.light.read([text for found in distinct.values() for text, _ in found])
+    batch = target.light([text for found in distinct.values() for text, _ in found])
     terms, shares = batch.plausible_lemmas(batch.content)
     owners = batch.tokens.owners()
     sizes = np.bincount(owners[batch.content], minlength=len(batch.analysis.texts))

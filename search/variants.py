@@ -54,7 +54,7 @@ def multiword_terms(
         own = docs[snapshot.languages[docs] == code]
         for start in range(0, len(own), _BATCH):
             texts = [searched_text(document) for document in snapshot.documents(own[start : start + _BATCH])]
-            batch = readers.get(snapshot, lang).full.read(texts)
+            batch = readers.get(snapshot, lang).parsed(texts)
             pairs, owners = batch.pair, batch.tokens.owners()
             slots = keys.searchsorted(pairs.key)
             is_noun = np.isin(

@@ -6,12 +6,11 @@ Patterns have no repetition, so a match has a bounded length and a text takes li
 import re
 from collections.abc import Iterable, Sequence
 
+from .layout import Layout
 from .numerals import plain_figures
-from .patterns import Choice, Pattern, Patterns, Series, Words, bad_pattern, key
-from .values import NEEDS, ROLES, Parts, fits
+from .patterns import key
+from .values import Parts
 
-_MOST_STEPS = 500_000
-_DEEPEST = 100
 _LONGEST_WORD = 40
 _NUMERAL = "#"
 _SPLITS = (re.compile(r"\d+(?:[.,]\d+)*|[^\W\d]+(?:\.[^\W\d])?\d?$|[^\W\d]+|."), re.compile(r"\d+|[^\W\d]+|."))
@@ -21,30 +20,13 @@ Path = tuple[tuple[int, int, int, int, str], ...]  # word, reading and piece, wi
 
 
 class Automaton:
-    """A position is a word set at one place in a rule; `~n` stands for the end of rule `n`."""
-
-    def __init__(self, patterns: Patterns) -> None:
-        self._patterns = patterns
-        self._sets: list[Words] = []
-        self._set_numbers: dict[int, int] = {}  # by identity, since a class is laid out at each use
+    def __init__(self, layout: Layout) -> None:
+        self._sets, self._positions, self._first = layout.sets, layout.positions, layout.first
+        self._decimal_mark = layout.decimal_mark
         self._sets_of: dict[str, list[int]] = {}
-        self._positions: list[tuple[int, tuple[int, ...], str]] = []  # word set, what may follow, role
-        self._steps = 0
-        self._first: list[tuple[int, ...]] = []
-        for number, rule in enumerate(patterns.rules):
-            laid = len(self._positions)
-            self._first.append(self._lay_out(rule.pattern, (~number,), "", 0, rule.place))
-            roles = {role for _, _, role in self._positions[laid:]}
-            for group in NEEDS.get(rule.label, ()):
-                if roles.isdisjoint(group):
-                    wanted = " or ".join(f"<{role}>" for role in group)
-                    raise bad_pattern(f"nothing gives this {rule.label} its value", rule.place, f"Use {wanted} in it")
-            if ~number in self._first[-1]:
-                raise bad_pattern("the pattern matches no words at all", rule.place, "Make some word obligatory")
-        for words, role in {(words, role) for words, _, role in self._positions if role}:
-            for word, value in self._sets[words].items():
-                if value and not fits(role, value):
-                    raise bad_pattern(f"'{value}' cannot be the value of a <{role}>", patterns.places[word, value])
+        for number, words in enumerate(layout.sets):
+            for word in words:
+                self._sets_of.setdefault(word, []).append(number)
         self._ranges = [found for word in self._sets_of if ".." in word and (found := _range(word))]
         self._widest = max((sizes.stop - 1 for _, sizes, _ in self._ranges), default=0)
 
@@ -123,7 +105,7 @@ class Automaton:
         if piece not in self._members:
             literal = piece != _NUMERAL and ".." not in piece
             found = {number: self._sets[number][piece] for number in self._sets_of.get(piece, ()) if literal}
-            if figures := plain_figures(piece, self._patterns.decimal_mark):
+            if figures := plain_figures(piece, self._decimal_mark):
                 fitting = [_NUMERAL]
                 if piece.isdigit() and len(piece) <= self._widest:
                     size, value = len(piece), int(piece)
@@ -149,34 +131,6 @@ class Automaton:
             self._onward.append(onward)
             self.accepted.append([~position for position in sorted(members) if position < 0])
         return self._states[members]
-
-    def _lay_out(
-        self, pattern: Pattern, following: tuple[int, ...], role: str, depth: int, place: str
-    ) -> tuple[int, ...]:
-        """Adds the pattern's positions, back to front, and returns those that it can start with."""
-        self._steps += 1
-        if depth > _DEEPEST or self._steps > _MOST_STEPS:
-            raise bad_pattern("the pattern is too large", place, "See that no class of it is defined by itself")
-        if isinstance(pattern, str):
-            pattern = self._patterns.classes[pattern]
-        if isinstance(pattern, Series):
-            for part in reversed(pattern.parts):
-                following = self._lay_out(part, following, role, depth + 1, place)
-            return following
-        if isinstance(pattern, Choice):
-            name = pattern.name.partition(":")[0]
-            role = role or (name if name in ROLES else "")
-            first: list[int] = []
-            for option in pattern.options:
-                first += self._lay_out(option, following, role, depth + 1, place)
-            return tuple(dict.fromkeys(first))
-        number = self._set_numbers.setdefault(id(pattern), len(self._sets))
-        if number == len(self._sets):
-            self._sets.append(pattern)
-            for word in pattern:
-                self._sets_of.setdefault(word, []).append(number)
-        self._positions.append((number, following, role))
-        return (len(self._positions) - 1,)
 
 
 def _splits(word: str) -> list[list[str]]:

@@ -10,7 +10,7 @@ from ..vocabulary import fold
 from .values import NEEDS
 
 AMOUNTS = tuple(NEEDS)
-_FILES = ("fixed.txt", "amounts.txt")
+FILES = ("fixed.txt", "amounts.txt")
 _DEEPEST = 20
 
 Words = dict[str, str]  # any one of these words, each with its value
@@ -67,7 +67,7 @@ class Patterns:
         self.decimal_mark = "."
         self.places: dict[tuple[str, str], str] = {}  # where each word was given each value
         self._uses: dict[str, str] = {}
-        for name in _FILES:
+        for name in FILES:
             for place, line in language.lines(name):
                 self._add(unicodedata.normalize("NFC", line.replace("\0", " ")), place)
         for name, place in self._uses.items():

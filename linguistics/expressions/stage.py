@@ -8,7 +8,8 @@ from ..tags import ENTITY_NUMBER, UPOS_NUMBER
 from ..vocabulary import TypeMap, Vocabulary
 from ._scanner import Scanner
 from .automaton import Automaton, Path
-from .patterns import AMOUNTS, Patterns, key
+from .layout import load
+from .patterns import AMOUNTS, key
 from .values import normalised
 
 _MOST_REMEMBERED = 1_000_000
@@ -17,19 +18,16 @@ _MOST_REMEMBERED = 1_000_000
 class Stage:
     def __init__(self, language: Language, vocabulary: Vocabulary) -> None:
         self._vocabulary = vocabulary
-        self._patterns = patterns = Patterns(language)
-        self._automaton = automaton = Automaton(patterns)
-        self._is_amount = np.array([rule.label in AMOUNTS for rule in patterns.rules], bool)
-        labels = [(ENTITY_NUMBER if rule.label in AMOUNTS else UPOS_NUMBER)[rule.label] for rule in patterns.rules]
+        self._layout = layout = load(language)
+        self._automaton = automaton = Automaton(layout)
+        self._is_amount = np.array([label in AMOUNTS for label in layout.labels], bool)
+        labels = [(ENTITY_NUMBER if label in AMOUNTS else UPOS_NUMBER)[label] for label in layout.labels]
         self._labels = np.array(labels, np.int32)
         self._symbols = TypeMap(vocabulary, lambda forms: [automaton.symbol(form) for form in forms])
         self._paths: dict[tuple[int, tuple[int, ...]], Path] = {}
 
-        named = list(dict.fromkeys(each.words for rule in patterns.rules for each in rule.conditions))
-        conditions = [
-            [(named.index(each.words), each.before, each.wanted, each.tags, each.feats) for each in rule.conditions]
-            for rule in patterns.rules
-        ]
+        named = [frozenset(words) for words in layout.named]
+        conditions = [[tuple(each) for each in own] for own in layout.conditions]
 
         def is_named(number: int, form: int) -> bool:
             return key(vocabulary.strings[form]) in named[number]
@@ -50,11 +48,11 @@ class Stage:
         )
 
     def _value(self, rule: int, words: list[int]) -> int:
-        patterns, strings = self._patterns, self._vocabulary.strings
-        label, forms = patterns.rules[rule].label, [strings[word] for word in words]
+        layout, strings = self._layout, self._vocabulary.strings
+        label, forms = layout.labels[rule], [strings[word] for word in words]
         if label not in AMOUNTS:
-            text = f" {' '.join(patterns.spellings.get(key(form), key(form)) for form in forms)} "
-            for contraction, parts in patterns.contractions.items():
+            text = f" {' '.join(layout.spellings.get(key(form), key(form)) for form in forms)} "
+            for contraction, parts in layout.contractions.items():
                 text = text.replace(f" {parts} ", f" {contraction} ")
             return self._vocabulary.number(text.strip())
         shape = (rule, self._automaton.shape(forms))

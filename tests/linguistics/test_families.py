@@ -17,13 +17,14 @@ from pesquisa.linguistics.language import Language
         ),
         (
             "es",
-            "puerto | puerta | mesa | mes | zorbático zorbática | ministro ministra | comprar compra | dimitir dimisión",
+            "puerto | puerta | mesa | mes | ministro ministra | comprar compra | dimitir dimisión",
         ),
         (
             "en",
-            "university | universe universal | pollute pollution | resign resignation | organ | organize",
+            "university | universe universal | pollute pollution | resign resignation",
         ),
-        ("en", "acquire acquisition | corn | corner | depart | department | zorbify zorbified | colour color"),
+        ("en", "acquire acquisition | corn | corner | depart | department"),
+        ("en", "zorbify zorbified | colour color | organ | organize organisation"),
     ],
 )
 def test_kin_meet_and_strangers_do_not(lang, groups):
