@@ -1,0 +1,1 @@
+"""Anaphora resolution: what pronouns, dropped subjects, descriptions and short names stand for."""
