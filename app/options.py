@@ -25,6 +25,9 @@ QueryLang = Annotated[str | None, Option(metavar="L", help="The query's language
 Filters = Annotated[list[str] | None, Option("--filter", help="Such as type=law or 'year>=2010'. May be repeated.")]
 TopicFields = Annotated[str, Option("--fields", help="The parts of a topic to use: title, description, narrative.")]
 Renumber = Annotated[bool, Option("--renumber", help="Number the topics by position, as Cranfield's qrels do.")]
+Renames = Annotated[
+    list[str] | None, Option(metavar="KEY=SLOT", help="A slot of the keys, and the pack's name for it.")
+]
 
 _PANEL = "Ranking"
 Model = Annotated[
@@ -49,7 +52,7 @@ def names(text: str) -> list[str]:
     return [name for part in text.split(",") if (name := part.strip()) and name != "none"]
 
 
-def _settings(pairs: list[str] | None) -> dict[str, str]:
+def settings(pairs: list[str] | None) -> dict[str, str]:
     for pair in pairs or ():
         if "=" not in pair:
             raise PesquisaError("bad-option", f"'{pair}' has no value", "Write it as NAME=VALUE")
@@ -71,10 +74,10 @@ def ranking_of(
     return replace(
         ranking,
         model=model or ranking.model,
-        parameters={**ranking.parameters, **_settings(parameters)},
+        parameters={**ranking.parameters, **settings(parameters)},
         layers=ranking.layers if layers is None else names(layers),
         steps=ranking.steps if steps is None else names(steps),
-        weights={**ranking.weights, **_settings(weights)},
+        weights={**ranking.weights, **settings(weights)},
     )
 
 
