@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 IndexFolder = Annotated[Path, Option("--index", "-i", metavar="DIR", help="The index's folder.")]
 Workers = Annotated[int | None, Option(min=1, help="Processes to use.", show_default="all cores")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Work on this Dask cluster, over a shared folder.")]
 Memory = Annotated[int, Option(min=1, metavar="MB", help="About how much memory each worker may fill.")]
 Profile = Annotated[str | None, Option(help="full, or light: forms and lemmas only.", show_default="full")]
 Resources = Annotated[
@@ -25,6 +26,7 @@ QueryLang = Annotated[str | None, Option(metavar="L", help="The query's language
 Filters = Annotated[list[str] | None, Option("--filter", help="Such as type=law or 'year>=2010'. May be repeated.")]
 TopicFields = Annotated[str, Option("--fields", help="The parts of a topic to use: title, description, narrative.")]
 Renumber = Annotated[bool, Option("--renumber", help="Number the topics by position, as Cranfield's qrels do.")]
+Pack = Annotated[str, Option("--rules", metavar="PACK", help="incidents, acquisitions, or your own pack's folder.")]
 Renames = Annotated[
     list[str] | None, Option(metavar="KEY=SLOT", help="A slot of the keys, and the pack's name for it.")
 ]

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .templates import score_templates
     from .templates_keys import read_keys
     from .templates_scores import TemplateScores
+    from .templates_training import train_filters
 
 __all__ = [
     "Comparison",
@@ -29,10 +30,16 @@ __all__ = [
     "read_topics",
     "run_experiment",
     "score_templates",
+    "train_filters",
     "tune",
     "write_run",
 ]
-_HOMES = {"TemplateScores": ".templates_scores", "read_keys": ".templates_keys", "score_templates": ".templates"}
+_HOMES = {
+    "TemplateScores": ".templates_scores",
+    "read_keys": ".templates_keys",
+    "score_templates": ".templates",
+    "train_filters": ".templates_training",
+}
 
 
 def __getattr__(name: str) -> Any:
