@@ -23,6 +23,9 @@ from .significance import p_value
 MEASURE = "ndcg_cut_10"
 _DEPTH = 40
 _WORDS = ("form", "lemma", "family")  # the sum of their weights stays as it was
+# Anaphors go into term frequencies, which is not linear. Feedback favours the very documents that it was drawn from,
+# which makes it look worse in a regression than it is in a run.
+_NOT_FITTED = ("anaphor", "feedback")
 _LEAST_WEIGHT = 0.01  # a layer that does not help the ranking still finds documents that no other does
 _TRUST_IN_START = 20  # how much more freely the whole score is weighed than any of its parts
 _REGULARISATION = 0.5
@@ -108,8 +111,7 @@ def fit_weights(
     if ranking.model == "boolean" or not manifest.languages():
         raise PesquisaError("bad-option", "there is nothing to tune", "Use a ranked model, and an index with documents")
     used = settle(ranking, next(iter(manifest.languages())), manifest.profile).weights
-    # What anaphors add goes into term frequencies, where it is not linear.
-    start = {name: weight for name, weight in used.items() if name != "anaphor"}
+    start = {name: weight for name, weight in used.items() if name not in _NOT_FITTED}
     found = [_pairs(part, ranking, start) for part in parts]
     seen = np.any([np.any(pairs.differences[:, 1:], axis=0) for pairs in found], axis=0)
 

@@ -22,7 +22,7 @@ from .layers import POSITIONAL, RANKED, SEQUENCE_LAYER, WORDLESS, Terms
 from .postings import Keys, Postings, offsets_of
 from .segment_writer import write_ids, write_layer, write_sequences
 from .store import write_store
-from .terms import Batch, TermMaker
+from .terms import TermMaker
 
 _BATCH_CHARACTERS = 500_000
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import orjson
 
 from ..linguistics.errors import PesquisaError
 from .builder import Recipe, SegmentBuilder
@@ -24,11 +25,8 @@ _WORTH_A_PROCESS = 1_500_000  # characters: below this, starting a worker takes 
 _local = threading.local()
 
 
-def _size(document: Document) -> int:
-    size = len(document.text) + _DOCUMENT_OVERHEAD
-    if document.title or document.fields:
-        size += 2 * len(document.title) + sum(len(str(value)) + _FIELD_OVERHEAD for value in document.fields.values())
-    return size
+def _size_of_fields(document: Document) -> int:
+    return 2 * len(document.title) + sum(len(str(value)) + _FIELD_OVERHEAD for value in document.fields.values())
 
 
 def _refuse(document: Document) -> PesquisaError:
@@ -46,7 +44,9 @@ def _rounds(entries: Iterable[Entry], limit: int) -> Iterator[tuple[list[Entry],
         try:
             valid = isinstance(document.text, str) and isinstance(document.title, str)
             valid = valid and "\n" not in document.id and bool(document.id.encode())
-            total += _size(document)
+            total += len(document.text) + _DOCUMENT_OVERHEAD
+            if document.title or document.fields:
+                total += _size_of_fields(document)
         except (AttributeError, TypeError, UnicodeError):
             valid = False
         if not valid:
@@ -65,13 +65,14 @@ def _build(builder: SegmentBuilder, path: Path, entries: list[Entry], progress: 
     builder.build(path, documents, np.array(sources, np.uint64), progress, languages if all(languages) else None)
 
 
-def build_elsewhere(recipe: Recipe, path: Path, rows: list[tuple[Any, ...]]) -> None:
-    """A worker's task. Run twice, it writes the same file twice."""
+def build_elsewhere(recipe: Recipe, path: Path, rows: list[Any] | Path) -> None:
+    """A worker's task, with its documents or the file that holds them. Run twice, it writes the same file twice."""
     from ..linguistics.parallel import advance
 
     if getattr(_local, "builder", None) is None or _local.builder.recipe != recipe:
         _local.builder = SegmentBuilder(recipe)
-    _build(_local.builder, path, [(Document(*row[:4]), row[4], row[5]) for row in rows], advance)
+    found = orjson.loads(rows.read_bytes()) if isinstance(rows, Path) else rows
+    _build(_local.builder, path, [(Document(*row[:4]), row[4], row[5]) for row in found], advance)
 
 
 @dataclass
@@ -121,6 +122,16 @@ class Ingest:
         self.progress(len(entries) - len(last))
         return [entries[at] for at in sorted(last.values())]
 
+    def _handed(self, path: Path, rows: list[Any]) -> list[Any] | Path:
+        """A cluster gets its documents through the shared folder, which spares its scheduler the text."""
+        if self.executor is None:
+            return rows
+        try:
+            path.with_suffix(".job").write_bytes(orjson.dumps(rows, default=dict))
+        except TypeError:
+            return rows  # the worker will say which document is at fault
+        return path.with_suffix(".job")
+
     def _in_parallel(self, chunks: Iterator[list[Entry]]) -> Iterator[Path]:
         from ..linguistics.parallel import start_workers
 
@@ -130,12 +141,14 @@ class Ingest:
             def finish() -> Path:
                 path, future, count = running.popleft()
                 workers.result(future, count)
+                path.with_suffix(".job").unlink(missing_ok=True)
                 return path
 
             for chunk in chunks:
                 path = self.new_path()
                 rows = [(d.id, d.text, d.title, dict(d.fields), source, lang) for d, source, lang in chunk]
-                running.append((path, workers.submit(build_elsewhere, self.builder.recipe, path, rows), len(rows)))
+                task = workers.submit(build_elsewhere, self.builder.recipe, path, self._handed(path, rows))
+                running.append((path, task, len(rows)))
                 if len(running) > self.workers:
                     yield finish()
             while running:

@@ -29,8 +29,9 @@ class Postings(NamedTuple):
 
     def totals(self) -> NDArray[Any]:
         """The sum of each list's frequencies."""
-        running = np.concatenate([[0], np.cumsum(self.tfs, dtype=np.float64)])
-        return np.diff(running[self.offsets])
+        totals, filled = np.zeros(len(self.offsets) - 1), np.flatnonzero(self.counts)
+        totals[filled] = np.add.reduceat(self.tfs, self.offsets[filled], dtype=np.float64)
+        return totals
 
     def keep(self, wanted: NDArray[np.bool_]) -> "Postings":
         """Only the postings marked in `wanted`."""

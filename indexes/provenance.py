@@ -17,12 +17,12 @@ _MODEL_TAIL = 64  # a table file ends in a checksum of all it holds
 @cache
 def fingerprint(lang: str) -> str:
     """`compiled/` is left out: it follows from the rest, and its last digits may differ between machines."""
-    home, checksum = Language(lang).shipped(""), 0
-    for path in sorted(home.rglob("*")):
+    home, checksum = Language(lang).shipped("").parent, 0
+    for path in sorted([*(home / lang).rglob("*"), *(home / "common").rglob("*")]):
         name = path.relative_to(home).as_posix()
-        if path.is_file() and not name.startswith("compiled/"):
+        if "/compiled/" not in name and path.is_file():
             with path.open("rb") as file:
-                if name.startswith("models/"):
+                if "/models/" in name:
                     file.seek(max(path.stat().st_size - _MODEL_TAIL, 0))
                 checksum = zlib.crc32(name.encode() + file.read().replace(b"\r\n", b"\n"), checksum)
     return f"{lang}-{ANALYSIS_VERSION}-{checksum:08x}"

@@ -1,6 +1,7 @@
 """An index as it stood at one commit. Later commits neither change nor disturb it."""
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -32,6 +33,7 @@ class Snapshot:
             if tables.checksum != manifest.checksums[tables.path.name]:
                 raise tables.damaged("it is not the file that the manifest names")
         self.bases = offsets_of([segment.size for segment in self.segments])
+        self._held: Sequence[int] = range(len(self.segments))
         self.size = int(self.bases[-1])
         self.count = sum(part.live for part in manifest.parts)
         self.total_length = sum(part.length for part in manifest.parts)
@@ -87,9 +89,18 @@ class Snapshot:
     def fields(self) -> list[str]:
         return sorted({name for segment in self.segments for name in segment.tables.meta["fields"]})
 
+    def shard(self, number: int, shards: int) -> "Snapshot":
+        """The same index with the postings of only some segments, which are dealt out by size."""
+        view, loads, held = copy(self), [0] * shards, set()
+        for part in sorted(self.manifest.parts, key=lambda part: (-part.bytes, part.file)):
+            loads[lightest := loads.index(min(loads))] += part.bytes
+            held |= {part.file} if lightest == number else set()
+        view._held = [at for at, part in enumerate(self.manifest.parts) if part.file in held]
+        return view
+
     def holding(self, layer: str) -> Iterator[tuple[int, Segment]]:
         """The segments that have the layer, each after the number of its first document."""
-        return ((int(base), s) for base, s in zip(self.bases, self.segments, strict=False) if layer in s.layers)
+        return ((int(self.bases[at]), self.segments[at]) for at in self._held if layer in self.segments[at].layers)
 
     def postings(self, layer: str, keys: Keys, positions: bool = False) -> Postings:
         """A list for each key, empty if no document has the term."""

@@ -19,7 +19,6 @@ from .layers import Terms
 from .postings import Keys, offsets_of
 from .word_types import SHARES, WordTypes
 
-PLAUSIBLE = 0.04  # a less probable lemma is indexed only if the context calls for it
 _LIKELY_SENSE = 0.3
 _NOT_PAIRS = ("conjunct", "apposition")
 _NOUNS = np.isin(np.arange(len(UPOS_NUMBER)), [UPOS_NUMBER["NOUN"], UPOS_NUMBER["PROPN"]])
@@ -132,16 +131,15 @@ class Batch:
 
     @cached_property
     def form(self) -> Terms:
-        words = np.flatnonzero(self.lower)
+        words = np.flatnonzero(self.lower != 0)
         return self.terms(words, self.types.folded[self.lower[words]])
 
     @cached_property
     def lemma(self) -> Terms:
         if self._tagged:
             return self.terms(self.content, self.chosen_lemma[self.content])
-        words = self.lower[self.content]
-        lemmas = self.types.lemmas(words).take(words, axis=0)
-        present = np.flatnonzero(self.types.shares(words).take(words, axis=0) >= PLAUSIBLE * SHARES)
+        lemmas = self.types.plausible[self.lower[self.content]]
+        present = np.flatnonzero(lemmas != 0)
         return self.terms(self.content[present // lemmas.shape[1]], lemmas.ravel()[present])
 
     @cached_property

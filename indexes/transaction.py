@@ -24,7 +24,7 @@ from .snapshot import Snapshot
 
 _LOCK = "write.lock"
 # Only names of this shape are ever removed, whatever else a user keeps in the folder.
-_OURS = re.compile(r"[0-9a-f]{16}\.(seg|del|lsi|src|res)(\.\d+\.tmp)?|manifest\.json\.tmp")
+_OURS = re.compile(r"[0-9a-f]{16}\.(seg|del|lsi|src|res|job)(\.\d+\.tmp)?|manifest\.json\.tmp")
 
 
 def _summary(segment: Segment, deleted: NDArray[Any]) -> tuple[dict[str, int], int]:

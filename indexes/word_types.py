@@ -1,17 +1,19 @@
 """What the index needs to know of each word type: its form, whether it is a stop word, its lemmas, their families."""
 
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..linguistics.language import Language
 from ..linguistics.lexicon import Lexicon
-from ..linguistics.vocabulary import TypeMap, Vocabulary, fold, is_word, lower
+from ..linguistics.vocabulary import TypeMap, Vocabulary, each, fold, lower
 from ._postings import keys_of
 from .layers import LONGEST_TERM
 
 MOST_LEMMAS = 3
+PLAUSIBLE = 0.04  # a less probable lemma is indexed only if the context calls for it
 SHARES = 10_000  # probabilities are held as whole parts of this
 
 
@@ -21,14 +23,20 @@ class WordTypes:
     def __init__(self, language: Language, vocabulary: Vocabulary) -> None:
         self.language, self.vocabulary = language, vocabulary
         self.lexicon = Lexicon(language)
-        self._folded_stop_words = {fold(word) for word in self.lexicon.stop_words}
+        self._doubtful = {"", *self.lexicon.stop_words, *map(fold, self.lexicon.stop_words)}
         self.key = TypeMap(vocabulary, keys_of, np.uint64)
         # As written, to lower case; the empty string for punctuation.
         self.lower = TypeMap(vocabulary, self._lower)
-        self.folded = TypeMap(vocabulary, lambda words: vocabulary.numbers(map(fold, words)))
+        self.folded = TypeMap(vocabulary, lambda words: vocabulary.numbers(each(fold, words)))
         # The rest are asked of lower-case words.
         self.content = TypeMap(vocabulary, self._content, bool)
         self._readings = TypeMap(vocabulary, self._read, width=2 * MOST_LEMMAS)
+        # The lemmas that the light profile indexes.
+        self.plausible = TypeMap(vocabulary, self._plausible, width=MOST_LEMMAS)
+
+    def _plausible(self, words: list[str]) -> NDArray[np.int32]:
+        rows = self._readings[self.vocabulary.numbers(words)]
+        return rows[:, :MOST_LEMMAS] * (rows[:, MOST_LEMMAS:] >= PLAUSIBLE * SHARES)
 
     def lemmas(self, words: NDArray[np.int32]) -> NDArray[np.int32]:
         """A table by string number of each word's plausible lemmas, best first, filled up with the empty string."""
@@ -47,22 +55,22 @@ class WordTypes:
 
     def _lower(self, words: list[str]) -> NDArray[np.int32]:
         # A possessive 's is no word, so that `the senator's aide` holds the phrase "senator aide".
-        return self.vocabulary.numbers(lower(w[:LONGEST_TERM]) if w[:1].isalnum() and is_word(w) else "" for w in words)
+        return self.vocabulary.numbers(each(lower, [w[:LONGEST_TERM] if w[:1].isalnum() else "" for w in words]))
 
     def _content(self, words: list[str]) -> list[bool]:
-        stops, folded, restore = self.lexicon.stop_words, self._folded_stop_words, self.lexicon.restore
-        return [bool(w) and w not in stops and not (w in folded and restore(w) in stops) for w in words]
+        stops, doubtful, restore = self.lexicon.stop_words, self._doubtful, self.lexicon.restore
+        return [w not in doubtful or not (w == "" or w in stops or restore(w) in stops) for w in words]
 
     def _read(self, words: list[str]) -> NDArray[np.int32]:
-        """A guessed lemma loses its accents: without the lexicon, nothing else makes `Peñarol` and typing meet."""
-        rows, columns, lemmas, shares = [], [], [], []
-        for row, readings in enumerate(self.lexicon.lemmas(words)):
-            for column, (lemma, probability, guessed) in enumerate(readings[:MOST_LEMMAS]):
-                rows.append(row)
-                columns.append(column)
-                lemmas.append(fold(lemma) if guessed and not lemma.isascii() and lemma not in self.lexicon else lemma)
-                shares.append(probability)
-        table = np.zeros((2, len(words), MOST_LEMMAS), np.int32)
-        table[0, rows, columns] = self.vocabulary.numbers(lemmas)
-        table[1, rows, columns] = np.rint(np.array(shares) * SHARES)
-        return np.hstack(list(table))
+        """A guessed lemma loses its accents: without the lexicon, nothing else makes `García` and `GARCIA` meet."""
+        found, lexicon = self.lexicon.lemmas(words), self.lexicon
+        lemmas, shares, guesses = zip(*chain.from_iterable(found), strict=True)
+        lemmas = [
+            fold(lemma) if guessed and not lemma.isascii() and lemma not in lexicon else lemma
+            for lemma, guessed in zip(lemmas, guesses, strict=True)
+        ]
+        filled = np.arange(MOST_LEMMAS) < np.array([*map(len, found)])[:, None]
+        table = np.zeros((len(words), 2, MOST_LEMMAS), np.int32)
+        table[:, 0][filled] = self.vocabulary.numbers(lemmas)
+        table[:, 1][filled] = np.rint(np.array(shares) * SHARES)
+        return table.reshape(len(words), -1)

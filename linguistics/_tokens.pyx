@@ -246,11 +246,19 @@ cdef class Vocabulary:
         return &self.slots[probe]
 
     cpdef int32_t number(self, str string) except -1:
+        if string is None:
+            raise TypeError("a string is needed")
         cdef Text text = view(string)
         return self.find(string, &text, 0, text.size).entry - 1
 
     def numbers(self, strings):
-        return np.array([self.number(string) for string in strings], np.int32)
+        cdef list given = strings if type(strings) is list else list(strings)
+        result = np.empty(len(given), np.int32)
+        cdef int32_t[::1] found = result
+        cdef Py_ssize_t i
+        for i in range(len(given)):
+            found[i] = self.number(given[i])
+        return result
 
     cdef int32_t form(self, str source, Text* text, Py_ssize_t start, Py_ssize_t end) except -1:
         cdef Slot* slot = self.find(source, text, start, end)
@@ -316,3 +324,32 @@ cdef class Vocabulary:
             document += 1
             documents[document] = count
         return offsets, columns[0][:count], columns[1][:count], columns[2][:count]
+
+
+def unmarked(uint8_t[::1] marks, const int32_t[::1] numbers):
+    cdef list found = []
+    cdef Py_ssize_t i
+    for i in range(numbers.shape[0]):
+        if <size_t>numbers[i] >= <size_t>marks.shape[0]:
+            raise IndexError(f"{numbers[i]} is no string's number")
+        if not marks[numbers[i]]:
+            marks[numbers[i]] = 1
+            found.append(numbers[i])
+    return found
+
+
+def gather(const uint8_t[::1] table, Py_ssize_t size, const int32_t[::1] rows, uint8_t[::1] out):
+    cdef Py_ssize_t i
+    with nogil:
+        if size == 1:
+            for i in range(rows.shape[0]):
+                out[i] = table[rows[i]]
+        elif size == 4:
+            for i in range(rows.shape[0]):
+                memcpy(&out[4 * i], &table[4 * <Py_ssize_t>rows[i]], 4)
+        elif size == 8:
+            for i in range(rows.shape[0]):
+                memcpy(&out[8 * i], &table[8 * <Py_ssize_t>rows[i]], 8)
+        else:
+            for i in range(rows.shape[0]):
+                memcpy(&out[size * i], &table[size * rows[i]], size)

@@ -1,15 +1,15 @@
 """Facts about word types, computed once each, so that running text is only columns of integers."""
 
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from ._tokens import Vocabulary
+from ._tokens import Vocabulary, gather, unmarked
 
-__all__ = ["TypeMap", "Vocabulary", "fold", "is_word", "lower", "ragged"]
+__all__ = ["TypeMap", "Vocabulary", "each", "fold", "is_word", "lower", "ragged"]
 
 
 class TypeMap:
@@ -27,25 +27,33 @@ class TypeMap:
     ) -> None:
         self._vocabulary = vocabulary
         self._compute = compute
-        self._known = np.zeros(0, bool)
+        self._known = np.zeros(0, np.uint8)
         self._values: NDArray[Any] = np.zeros((0,) if width is None else (0, width), dtype)
 
     def __getitem__(self, numbers: NDArray[np.int32]) -> NDArray[Any]:
-        return self.table(numbers).take(numbers, axis=0)
+        rows = np.ascontiguousarray(numbers, np.int32).reshape(-1)
+        table = self.table(rows)
+        if table.dtype.hasobject or not table.size:
+            return table.take(numbers, axis=0)
+        found = np.empty((*np.shape(numbers), *table.shape[1:]), table.dtype)
+        gather(table.reshape(-1).view(np.uint8), table.strides[0], rows, found.reshape(-1).view(np.uint8))
+        return found
 
     def table(self, numbers: NDArray[np.int32]) -> NDArray[Any]:
         """The values by string number, filled in for `numbers` at least: what a kernel indexes for itself."""
         if len(self._known) < len(self._vocabulary):
             extra = 2 * len(self._vocabulary) - len(self._known)
-            self._known = np.concatenate([self._known, np.zeros(extra, bool)])
+            self._known = np.concatenate([self._known, np.zeros(extra, np.uint8)])
             self._values = np.concatenate(
                 [self._values, np.zeros((extra, *self._values.shape[1:]), self._values.dtype)]
             )
-        new = list(dict.fromkeys(numbers[~self._known.take(numbers)].tolist()))
-        if new:
-            strings = self._vocabulary.strings
-            self._values[new] = self._compute([strings[number] for number in new])
-            self._known[new] = True
+        if new := unmarked(self._known, np.ascontiguousarray(numbers, np.int32).reshape(-1)):
+            try:
+                values = self._compute([*map(self._vocabulary.strings.__getitem__, new)])
+                self._values[new] = values
+            except BaseException:
+                self._known[new] = 0
+                raise
         return self._values
 
 
@@ -77,6 +85,12 @@ def lower(word: str) -> str:
 def fold(word: str) -> str:
     """Case-folded and without accents; ñ is a letter, and stays."""
     return word.lower() if word.isascii() else lower(word).translate(_UNACCENTED)
+
+
+def each(change: Callable[[str], str], words: Sequence[str]) -> list[str]:
+    """`lower` or `fold` of many words, in one call."""
+    changed = change("\n".join(words)).split("\n")
+    return changed if len(changed) == len(words) else [change(word) for word in words]
 
 
 def is_word(form: str) -> bool:

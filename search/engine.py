@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,10 @@ from .pipeline import Outcome, rank
 from .queries import Queries, QueryReader
 from .ranking import Ranking, settle
 from .rescoring import RESCORED
-from .scoring import UNIT, Clauses, Ranked, best
+from .scoring import UNIT, Clauses, Ranked, Scorer, best
+
+if TYPE_CHECKING:
+    from .shards import Shards
 
 Judgements = Mapping[str, int]  # by document id; above zero is relevant
 
@@ -65,7 +68,8 @@ class Readers(threading.local):
 
 
 class Engine:
-    def __init__(self, snapshot: Snapshot, readers: Readers, request: Request) -> None:
+    def __init__(self, snapshot: Snapshot, readers: Readers, request: Request, shards: "Shards | None" = None) -> None:
+        self._make_scorer = shards.scorer if shards else Scorer
         self.snapshot, self.readers, self.request = snapshot, readers, request
         self.languages = list(snapshot.manifest.languages())
         self.allowed = allowed_by(snapshot, request.filters)
@@ -136,7 +140,16 @@ class Engine:
             words = plain[layer]
         judged = judgements and self._judged([judgements[row] for row in rows.tolist()])
         outcome = rank(
-            self.snapshot, lang, settings, clauses + more, words, len(rows), self.request.k, allowed, judged or None
+            self.snapshot,
+            lang,
+            settings,
+            clauses + more,
+            words,
+            len(rows),
+            self.request.k,
+            allowed,
+            judged or None,
+            self._make_scorer,
         )
         return Search(lang, rows, queries, outcome, allowed)
 
@@ -174,9 +187,7 @@ class Engine:
         """Marks every document that the searches of a single query would rank, were k large enough."""
         marks = np.zeros(self.snapshot.size, bool)
         for search in searches:
-            found = np.full(self.snapshot.size, self.request.parsed)
-            for block in search.outcome.blocks:
-                found[block.lists.postings.docs] = True
+            found = search.outcome.scorer.matching() | self.request.parsed
             marks |= found if search.allowed is None else found & search.allowed
         return marks
 

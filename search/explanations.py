@@ -17,7 +17,7 @@ def _spelt(outcome: Outcome, block: Block) -> list[str]:
     keys = block.clauses.key
     if all(key in known for key in keys.tolist()):
         return [known[key] for key in keys.tolist()]
-    return outcome.model.snapshot.words(block.clauses.layer, keys)
+    return outcome.scorer.model.snapshot.words(block.clauses.layer, keys)
 
 
 def explain(outcome: Outcome, doc: int, found: Sequence[Occurrence]) -> tuple[Reason, ...]:
@@ -37,7 +37,7 @@ def explain(outcome: Outcome, doc: int, found: Sequence[Occurrence]) -> tuple[Re
                 counts = round(float(postings.tfs[at]), 3), round(float(block.lists.df[slot]), 3)
                 reasons.append(Reason(clauses.layer, score, term, clauses.source, matched, *counts))
     reasons.sort(key=lambda reason: -reason.score)
-    if reasons and len(prior := outcome.model.prior()):
+    if reasons and len(prior := outcome.scorer.model.prior()):
         reasons.append(Reason("length", int(max(prior_weights(outcome.blocks, 1)[0], 0) * float(prior[doc])) / UNIT))
     for step, bonus in outcome.bonuses.items():
         reasons += [

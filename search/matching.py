@@ -10,7 +10,8 @@ from ..indexes._postings import keys_of
 from ..indexes.fields import field_keys, field_name
 from ..indexes.postings import Keys
 from ..indexes.snapshot import Snapshot
-from ..indexes.terms import PLAUSIBLE, Batch
+from ..indexes.terms import Batch
+from ..indexes.word_types import PLAUSIBLE
 from ..linguistics.vocabulary import fold
 from ._top import edit_distances
 from .filters import between, field_names, having, marked, values_of

@@ -17,11 +17,12 @@ _measured: "WeakKeyDictionary[Snapshot, dict[tuple[str, str], tuple[Array, Array
 
 
 class Lists(NamedTuple):
-    """The postings of some terms of a layer, with the number of documents that each term counts as being in."""
+    """The postings of some terms of a layer; in how many documents each term counts as being, and how often in all."""
 
     layer: str
     postings: Postings
     df: Array
+    cf: Array
 
 
 def relevance_weights(count: int, df: Array, relevant: Array | int = 0, found: Array | int = 0) -> Array:
@@ -32,6 +33,7 @@ def relevance_weights(count: int, df: Array, relevant: Array | int = 0, found: A
 
 class Model:
     takes_relevance_weights = False
+    takes_totals = False
 
     def __init__(self, snapshot: Snapshot, parameters: Mapping[str, Any]) -> None:
         self.snapshot, self.parameters = snapshot, parameters
@@ -85,9 +87,11 @@ class BM25(Model):
 
 
 class QueryLikelihood(Model):
+    takes_totals = True
+
     def impacts(self, lists: Lists) -> Array:
         postings = lists.postings
-        expected = self.parameters["mu"] * postings.totals() / max(self.snapshot.total_length, 1)
+        expected = self.parameters["mu"] * lists.cf / max(self.snapshot.total_length, 1)
         return np.log1p(postings.tfs / expected.repeat(postings.counts))
 
     def prior(self) -> Array:

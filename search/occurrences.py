@@ -24,7 +24,7 @@ class Occurrence(NamedTuple):
 
 def _wanted(block: Block) -> tuple[np.ndarray, np.ndarray]:
     """The keys that the block looks for, in order, and the row of each one's clause."""
-    groups = block.clauses.groups
+    groups = block.clauses.groups or {}
     members = [groups[key][0] if key in groups else np.array([key], np.uint64) for key in block.clauses.key.tolist()]
     keys = np.concatenate([np.zeros(0, np.uint64), *members])
     order = keys.argsort()

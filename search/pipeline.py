@@ -1,6 +1,6 @@
 """The steps of a ranking, for a batch of queries against the documents of one language."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from .feedback import expansion, query_mass
 from .models import MODELS, Array, Model
 from .ranking import Settings
 from .rescoring import RESCORED, Rescorer, decisiveness
-from .scoring import Block, Clauses, Ranked, best, top, weigh
+from .scoring import Block, Clauses, Ranked, Scorer, best
 
 _STEEPNESS = 5
 
@@ -21,9 +21,12 @@ class Outcome(NamedTuple):
     """A ranking and what it was made of. `bonuses` holds the points that each step gave to the first documents."""
 
     ranked: Ranked
-    model: Model
-    blocks: list[Block]
+    scorer: Scorer
     bonuses: dict[str, Ranked]
+
+    @property
+    def blocks(self) -> list[Block]:
+        return self.scorer.blocks
 
 
 def _usable_steps(snapshot: Snapshot, lang: str, settings: Settings) -> dict[str, float]:
@@ -50,16 +53,17 @@ def rank(
     k: int,
     allowed: Array | None = None,
     judged: Ranked | None = None,
+    make_scorer: Callable[[Model, float, int, Array | None], Scorer] = Scorer,
 ) -> Outcome:
     """`words` are the queries' terms in the sequence layer, for the steps. In `judged` a positive score is relevant."""
     model, weights = MODELS[settings.model](snapshot, settings.parameters), _usable_steps(snapshot, lang, settings)
-    anaphors, mass = weights.get("anaphor", 0.0), query_mass(clauses, count)
+    scorer, mass = make_scorer(model, weights.get("anaphor", 0.0), count, allowed), query_mass(clauses, count)
     relevant, added = (None, []) if judged is None else _relevance_feedback(model, judged, mass)
-    blocks = [weigh(model, part, anaphors, relevant) for part in (*clauses, *added)]
+    scorer.add([*clauses, *added], relevant)
     rescorer, terms = Rescorer(snapshot, lang, weights), [words, *added] if words else []
     depth = max([3 * ("feedback" in weights), *(RESCORED[step] for step in rescorer.steps)])
     wanted = settings.parameters["feedback_documents"] if "feedback" in weights else k
-    ranked = top(model, blocks, count, max(wanted, depth), allowed)
+    ranked = scorer.top(max(wanted, depth))
     trust = 1 - decisiveness(ranked)
 
     def rescored(ranked: Ranked, wanted: int) -> Outcome:
@@ -67,7 +71,7 @@ def rank(
         for step, bonus in bonuses.items():
             scores[ranked.rank < RESCORED[step]] += bonus.scores
         ranked = best(snapshot, count, ranked.query, ranked.docs, scores, wanted) if bonuses else ranked.head(wanted)
-        return Outcome(ranked, model, blocks, bonuses)
+        return Outcome(ranked, scorer, bonuses)
 
     if "feedback" in weights:
         examples = rescored(ranked, wanted).ranked
@@ -76,9 +80,9 @@ def rank(
             snapshot, examples, _shares(examples), mass * trust * unjudged, settings.parameters["feedback_terms"]
         )
         more = more._replace(weight=weights["feedback"])
-        blocks.append(weigh(model, more, anaphors))
+        scorer.add([more])
         terms += [more] * bool(terms)
-        ranked = top(model, blocks, count, max(k, depth), allowed)
+        ranked = scorer.top(max(k, depth))
     return rescored(ranked, k)
 
 

@@ -1,7 +1,6 @@
 """Scores a batch of queries, given as weighted terms, and keeps the best documents of each."""
 
 from collections.abc import Callable, Mapping, Sequence
-from types import MappingProxyType
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -31,7 +30,7 @@ class Clauses(NamedTuple):
     key: Keys
     frequency: Array
     source: str = "query"  # or what added them: "feedback", "translation"...
-    groups: Groups = MappingProxyType({})
+    groups: Groups | None = None
     spellings: Callable[[], Mapping[int, str]] | None = None  # the terms by key, where the index cannot spell them
 
     def select(self, rows: Array) -> "Clauses":
@@ -88,18 +87,30 @@ def best(snapshot: Snapshot, count: int, query: Array, docs: Array, scores: Arra
     return Ranked(*_top.select(offsets, docs, scores, min(k, len(docs)), *_id_bytes(snapshot)))
 
 
-def fetch(snapshot: Snapshot, layer: str, keys: Keys, groups: Groups, anaphors: float) -> Lists:
-    """The list of each key. A group's members, and what anaphors add to a term, are united in one list."""
+class Fetched(NamedTuple):
+    """Summed clauses with their lists. `counts` and `found` add up over the shards of an index."""
+
+    clauses: Clauses
+    slot: Array  # each clause's list
+    postings: Postings
+    counts: Array  # rows for each list: documents that count towards rarity, documents in the list, occurrences
+    found: Array  # for each clause, the relevant documents that have its term
+
+
+def fetch(source: Snapshot, model: Model, clauses: Clauses, anaphors: float, relevant: Ranked | None = None) -> Fetched:
+    """The list of each term. A group's members, and what anaphors add to a term, are united in one list."""
+    clauses = clauses.summed()
+    keys, slot = np.unique(clauses.key, return_inverse=True)
+    layer, groups = clauses.layer, clauses.groups
     members, shares, bounds = keys, np.ones(len(keys)), np.arange(len(keys) + 1)
-    if groups:
-        found = [groups.get(key) or (keys[at : at + 1], shares[:1]) for at, key in enumerate(keys.tolist())]
-        members, shares = (np.concatenate(column) for column in zip(*found, strict=True))
-        bounds = offsets_of([len(group[0]) for group in found])
-    postings = snapshot.postings(layer, members)
-    df = np.add.reduceat(postings.counts * shares, bounds[:-1]) / np.add.reduceat(shares, bounds[:-1])
-    starts, stops, docs, tfs = postings.offsets[:-1], postings.offsets[1:], postings.docs, postings.tfs
+    if groups and len(keys):
+        each = [groups.get(key) or (keys[at : at + 1], shares[:1]) for at, key in enumerate(keys.tolist())]
+        members, shares = (np.concatenate(column) for column in zip(*each, strict=True))
+        bounds = offsets_of([len(group[0]) for group in each])
+    postings = source.postings(layer, members)
+    df, starts, stops, docs, tfs = postings.counts, postings.offsets[:-1], postings.offsets[1:], *postings[1:3]
     if anaphors and layer in _WITH_ANAPHORS:
-        added = snapshot.postings("anaphor", anaphor_keys(layer, members))
+        added = source.postings("anaphor", anaphor_keys(layer, members))
         if len(added.docs):
             starts = np.column_stack([starts, added.offsets[:-1] + len(docs)]).ravel()
             stops = np.column_stack([stops, added.offsets[1:] + len(docs)]).ravel()
@@ -107,10 +118,16 @@ def fetch(snapshot: Snapshot, layer: str, keys: Keys, groups: Groups, anaphors: 
             docs, tfs = np.concatenate([docs, added.docs]), np.concatenate([tfs, added.tfs])
     if groups or len(docs) > len(postings.docs):
         postings = Postings(*_top.unite(bounds, starts, stops, shares, docs, tfs), postings.positions)
-        # A group is as common as the documents that hold it, each counted up to once.
-        df = postings._replace(tfs=np.minimum(postings.tfs, 1)).totals() if groups else df
-        df = np.where(df > 0, df, postings.counts)
-    return Lists(layer, postings, df)
+    if groups:  # a group is as common as the documents that hold it, each counted up to once
+        df = postings._replace(tfs=np.minimum(postings.tfs, 1)).totals()
+    counts = np.array([df, postings.counts, postings.totals() if model.takes_totals else df], np.float64)
+    found = np.zeros(len(slot))
+    if relevant is not None:
+        for row in np.flatnonzero(np.diff(relevant.offsets)[clauses.query] * postings.counts[slot]).tolist():
+            docs = postings.docs[slice(*postings.offsets[slot[row] : slot[row] + 2])]
+            wanted = relevant.docs[slice(*relevant.offsets[clauses.query[row] : clauses.query[row] + 2])]
+            found[row] = np.count_nonzero(docs.take(docs.searchsorted(wanted), mode="clip") == wanted)
+    return Fetched(clauses, slot, postings, counts, found)
 
 
 class Block(NamedTuple):
@@ -123,25 +140,46 @@ class Block(NamedTuple):
     factor: Array
 
 
-def weigh(model: Model, clauses: Clauses, anaphors: float, relevant: Ranked | None = None) -> Block:
+def weigh(model: Model, fetched: Fetched, relevant: Ranked | None = None) -> Block:
     """With `relevant` documents, Robertson and Spärck Jones's weights take the place of the model's term weights."""
-    clauses = clauses.summed()
-    keys, slot = np.unique(clauses.key, return_inverse=True)
-    lists = fetch(model.snapshot, clauses.layer, keys, clauses.groups, anaphors)
-    present = np.flatnonzero((lists.df[slot] > 0) & (clauses.frequency > 0))
-    clauses, slot = clauses.select(present), slot[present]
+    df, documents, cf = fetched.counts
+    lists = Lists(fetched.clauses.layer, fetched.postings, np.where(df > 0, df, documents), cf)
+    present = np.flatnonzero((lists.df[fetched.slot] > 0) & (fetched.clauses.frequency > 0))
+    clauses, slot = fetched.clauses.select(present), fetched.slot[present]
     df = lists.df[slot]
     rarity = model.term_weights(df)
     if relevant is not None:
         known = np.diff(relevant.offsets)[clauses.query]
-        found = np.zeros(len(slot))
-        for row in np.flatnonzero(known).tolist():
-            docs = lists.postings.docs[slice(*lists.postings.offsets[slot[row] : slot[row] + 2])]
-            wanted = relevant.docs[slice(*relevant.offsets[clauses.query[row] : clauses.query[row] + 2])]
-            found[row] = np.count_nonzero(docs.take(docs.searchsorted(wanted), mode="clip") == wanted)
-        rarity = np.where(known > 0, relevance_weights(model.count, df, known, found), rarity)
+        rarity = np.where(known > 0, relevance_weights(model.count, df, known, fetched.found[present]), rarity)
     factor = UNIT * clauses.weight * model.query_weights(clauses.query, clauses.frequency, df) * rarity
     return Block(clauses, lists, model.impacts(lists).astype(np.float32, copy=False), slot, factor)
+
+
+class Scorer:
+    """Gathers the clauses of a batch of queries, and ranks by all those added so far."""
+
+    def __init__(self, model: Model, anaphors: float, count: int, allowed: Array | None) -> None:
+        self.model, self.anaphors, self.count, self.allowed = model, anaphors, count, allowed
+        self.blocks: list[Block] = []
+
+    def add(self, parts: Sequence[Clauses], relevant: Ranked | None = None) -> None:
+        for clauses in parts:
+            fetched = fetch(self.model.snapshot, self.model, clauses, self.anaphors, relevant)
+            self.blocks.append(weigh(self.model, fetched, relevant))
+
+    def top(self, k: int) -> Ranked:
+        return top(self.model, self.blocks, self.count, k, self.allowed)
+
+    def matching(self) -> Array:
+        """Marks the documents that have any of the terms."""
+        return holders(self.model.snapshot, self.blocks)
+
+
+def holders(snapshot: Snapshot, blocks: Sequence[Block]) -> Array:
+    marks = np.zeros(snapshot.size, bool)
+    for block in blocks:
+        marks[block.lists.postings.docs] = True
+    return marks
 
 
 def prior_weights(blocks: Sequence[Block], count: int) -> Array:
@@ -152,7 +190,8 @@ def top(
     model: Model, blocks: Sequence[Block], count: int, k: int, allowed: Array | None = None, prune: bool = True
 ) -> Ranked:
     """The best `k` of the `allowed` documents that have any term of the query, for each of `count` queries."""
-    blocks = [block for block in blocks if len(block.slot)]
+    weights = np.maximum(prior_weights(blocks, count), 0)
+    blocks = [block for block in blocks if len(block.slot) and len(block.impacts)]
     if not blocks:
         return Ranked(np.zeros(count + 1, np.int64), np.zeros(0, np.int32), np.zeros(0, np.int64))
     columns, base = [], 0
@@ -166,6 +205,7 @@ def top(
         base += len(impacts)
     query, starts, stops, factor, extreme = (np.concatenate(column) for column in zip(*columns, strict=True))
     order = np.lexsort((-extreme, query))
+    order = order[stops[order] > starts[order]]  # a shard may have none of a term's documents
     extreme = extreme[order]
 
     def joined(parts: list[Array]) -> Array:
@@ -173,7 +213,7 @@ def top(
 
     return Ranked(
         *_top.top(
-            offsets_of(np.bincount(query, minlength=count)),
+            offsets_of(np.bincount(query[order], minlength=count)),
             starts[order],
             stops[order],
             factor[order],
@@ -182,7 +222,7 @@ def top(
             joined([block.lists.postings.docs for block in blocks]),
             joined([block.impacts for block in blocks]),
             model.prior(),
-            np.maximum(prior_weights(blocks, count), 0),
+            weights,
             np.zeros(0, np.uint8) if allowed is None else allowed.view(np.uint8),
             min(k, model.snapshot.count),
             *_id_bytes(model.snapshot),

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ..indexes.layers import RANKED
 from ..indexes.provenance import warn_if_outdated
 from ..indexes.snapshot import Snapshot
 from ..linguistics.errors import PesquisaError
+from .batches import run_topics
 from .engine import Engine, Judgements, Readers, Request, Search
 from .explanations import explain
 from .filters import facet
@@ -23,10 +25,8 @@ from .snippets import snippet
 from .spelling import suggest
 from .variants import Term, multiword_terms
 
-# A batch decodes each of its terms' lists once. Its size keeps those lists, and its hits, within memory.
-_BATCH_WORDS = 400_000_000_000
-_BATCH_HITS = 400_000
-_LARGEST_BATCH = 10_000
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 def _ranking(given: Ranking | str | None) -> Ranking:
@@ -42,10 +42,18 @@ class Searcher:
 
     `ranking` is a `Ranking` or the name of a model. A query is free text unless `syntax` is set or the model is
     "boolean". `query_lang` has it translated for documents in another language. A filter is like `year>=2010`.
+
+    With an `executor` whose workers see the folder, such as a Dask cluster's, `search` has them score the index as
+    so many `shards`, and `run` shares out the topics. The results are the same.
     """
 
-    def __init__(self, path: str | PathLike[str]) -> None:
+    def __init__(self, path: str | PathLike[str], *, executor: "Executor | None" = None, shards: int = 2) -> None:
         self.path = Path(path)
+        self._shards = None
+        if executor is not None:
+            from .shards import Shards
+
+            self._shards = Shards(executor, shards)
         self._snapshot = Snapshot.open(self.path)
         self._readers = Readers()
         warn_if_outdated(self.path, self._snapshot.manifest)
@@ -82,7 +90,7 @@ class Searcher:
         if offset < 0:
             raise PesquisaError("bad-option", "the offset is negative", "The first page has offset 0")
         request = Request(_ranking(ranking), k + offset if k > 0 else k, syntax, query_lang, filters)
-        engine = Engine(self._snapshot, self._readers, request)
+        engine = Engine(self._snapshot, self._readers, request, self._shards)
         judged = dict.fromkeys(_listed(nonrelevant), 0) | dict.fromkeys(_listed(relevant) + _listed(like), 1)
         _locate(engine.snapshot, list(judged))
         if like:
@@ -132,7 +140,9 @@ class Searcher:
         It gives what `search` gives, many times faster. `feedback` holds judgements by topic, as qrels do.
         """
         engine = Engine(self._snapshot, self._readers, Request(_ranking(ranking), k, syntax, query_lang, filters))
-        return _run(engine, topics, feedback, progress)
+        if self._shards:
+            return self._shards.run(engine, topics, feedback, progress)
+        return run_topics(engine, topics, feedback, progress)
 
     def terms(self, k: int = 50, *, least: int = 2, progress: Callable[[int], None] | None = None) -> list[Term]:
         """The `k` multiword terms that are in most documents, and in `least` at least, with their variants."""
@@ -145,32 +155,6 @@ def _locate(snapshot: Snapshot, ids: Sequence[str]) -> Array:
         problem = f"there is no document '{ids[int(docs.argmin())]}'"
         raise PesquisaError("no-document", problem, "Give its id exactly as a search shows it", str(snapshot.folder))
     return docs
-
-
-def _run(
-    engine: Engine,
-    topics: Mapping[str, str],
-    feedback: Mapping[str, Judgements] | None,
-    progress: Callable[[int], None] | None,
-) -> Iterator[tuple[str, dict[str, float]]]:
-    snapshot, request, names = engine.snapshot, engine.request, list(topics)
-    steps = [settle(request.ranking, lang, snapshot.manifest.profile).weights for lang in engine.languages]
-    depth = max(request.k, 1000 if any("lsi" in used or "feedback" in used for used in steps) else 100)
-    size = min(_BATCH_WORDS // (1 + 20 * snapshot.total_length), _BATCH_HITS // min(depth, snapshot.count + 1))
-    size = 1 if request.parsed else min(max(size, 1), _LARGEST_BATCH)
-    for start in range(0, len(names), size):
-        part = names[start : start + size]
-        try:
-            ranked = engine.answer([topics[name] for name in part], feedback and [feedback.get(n, {}) for n in part])[0]
-        except PesquisaError as error:
-            if error.code != "bad-query":
-                raise
-            raise PesquisaError(error.code, error.problem, error.remedy, f"topic {part[0]}, {error.place}") from None
-        ids, scores, offsets = snapshot.ids(ranked.docs), (ranked.scores / UNIT).tolist(), ranked.offsets.tolist()
-        for name, first, last in zip(part, offsets, offsets[1:], strict=False):
-            yield name, dict(zip(ids[first:last], scores[first:last], strict=True))
-        if progress:
-            progress(len(part))
 
 
 def _hits(engine: Engine, searches: Sequence[Search], docs: Array, scores: Array, explained: bool) -> tuple[Hit, ...]:

@@ -4,6 +4,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from .. import options
+from ..cluster import cluster
 from ..options import counted
 from ..progress import progress
 
@@ -15,6 +16,7 @@ def main(
     profile: options.Profile = None,
     workers: options.Workers = None,
     memory: options.Memory = 512,
+    scheduler: options.Scheduler = None,
     resources: options.Resources = None,
     format: Annotated[str | None, Option(help="The files' format.", show_default="detected")] = None,
     encoding: Annotated[str | None, Option(help="The files' encoding.", show_default="detected")] = None,
@@ -27,8 +29,8 @@ def main(
     def report(error: Exception) -> None:
         print(f"skipped: {error}", file=sys.stderr)
 
-    target = Index(index, profile=profile, resources=resources, workers=options.worker_count(workers), memory=memory)
-    with progress("Indexing") as advance:
+    with cluster(scheduler, workers) as (executor, count), progress("Indexing") as advance:
+        target = Index(index, profile=profile, resources=resources, workers=count, memory=memory, executor=executor)
         changes = target.add_files(
             sources,
             lang=lang,

@@ -1,4 +1,5 @@
 from .. import options
+from ..cluster import cluster
 from ..progress import progress
 
 
@@ -8,11 +9,12 @@ def main(
     resources: options.Resources = None,
     workers: options.Workers = None,
     memory: options.Memory = 512,
+    scheduler: options.Scheduler = None,
 ) -> None:
     """Analyse an index's stored documents again: with new models, another profile or other resources."""
     from ...indexes import Index
 
-    target = Index(index, profile=profile, resources=resources, workers=options.worker_count(workers), memory=memory)
-    with progress("Reindexing", len(target)) as advance:
-        count = target.reindex(progress=advance)
-    print(f"Reindexed {options.counted(count, 'document')}.")
+    with cluster(scheduler, workers) as (executor, count), progress("Reindexing", len(Index(index))) as advance:
+        target = Index(index, profile=profile, resources=resources, workers=count, memory=memory, executor=executor)
+        done = target.reindex(progress=advance)
+    print(f"Reindexed {options.counted(done, 'document')}.")

@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from ...linguistics.errors import PesquisaWarning
 from .. import options
+from ..cluster import cluster
 from ..progress import progress
 
 
@@ -22,6 +23,7 @@ def main(
     query_lang: options.QueryLang = None,
     filters: options.Filters = None,
     feedback: Annotated[Path | None, Option(metavar="QRELS", help="Judgements to use as relevance feedback.")] = None,
+    scheduler: options.Scheduler = None,
     model: options.Model = None,
     parameters: options.Parameters = None,
     layers: options.Layers = None,
@@ -35,8 +37,11 @@ def main(
 
     queries = read_topics(topics, options.names(fields), renumber=renumber)
     unanswered: list[str] = []
-    with progress("Searching", len(queries)) as advance:
-        answers = Searcher(index).run(
+    with (
+        cluster(scheduler, None if scheduler else 1) as (executor, count),
+        progress("Searching", len(queries)) as advance,
+    ):
+        answers = Searcher(index, executor=executor, shards=count).run(
             queries,
             k,
             ranking=options.ranking_of(ranking, model, parameters, layers, steps, weights),

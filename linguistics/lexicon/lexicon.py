@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..language import Language
 from ..tables import Tables
 from ..tags import FEATURE_BIT, UPOS_NUMBER
-from ..vocabulary import fold, is_word, lower
+from ..vocabulary import each, fold, is_word, lower
 from ._automaton import Automaton
 from .outputs import OutputLists, apply
 
@@ -72,7 +72,7 @@ class Lexicon:
 
     def lemmas(self, words: Sequence[str]) -> list[Lemmas]:
         """For each word its likeliest lemmas, at most three: (lemma, probability, guessed), best first."""
-        words = [lower(word) for word in words]
+        words = each(lower, words)
         ranks = self.words.indexes(words)
         found: list[Lemmas] = []
         for word, number in zip(words, (self._readings.of[ranks] * (ranks >= 0)).tolist(), strict=True):
@@ -130,7 +130,7 @@ class Lexicon:
 
         Words with the same number have the same tags and probabilities, so `readings` need be asked of one only.
         """
-        ranks = self.words.indexes([lower(word) for word in words])
+        ranks = self.words.indexes(each(lower, words))
         columns = (self._readings.of, self._clusters, self._log_counts, self._capitals)
         return np.column_stack([column[ranks] for column in columns]).astype(np.int32) * (ranks >= 0)[:, None]
 

@@ -12,7 +12,7 @@ from pesquisa.linguistics import PesquisaError
 from pesquisa.search import Ranking
 from pesquisa.search.models import MODELS
 from pesquisa.search.ranking import settle
-from pesquisa.search.scoring import Clauses, top, weigh
+from pesquisa.search.scoring import Clauses, fetch, top, weigh
 
 
 class Collection:
@@ -87,7 +87,8 @@ def test_pruning_changes_nothing(build, random_texts, nouns, model):
     clauses = Clauses(
         "lemma", 1.0, query, chance.choice(keys_of(nouns), len(query)), chance.uniform(0.01, 3, len(query))
     )
-    blocks = [weigh(scorer, clauses, 0), weigh(scorer, clauses._replace(layer="form", weight=0.1), 0)]
+    parts = clauses, clauses._replace(layer="form", weight=0.1)
+    blocks = [weigh(scorer, fetch(snapshot, scorer, part, 0)) for part in parts]
     for allowed in None, chance.random(snapshot.size) < 0.3:
         everything = top(scorer, blocks, 150, snapshot.size, allowed, prune=False)
         for k in 1, 10, 200:

@@ -1,0 +1,39 @@
+"""Answers many topics, a batch at a time."""
+
+from collections.abc import Callable, Iterator, Mapping
+
+from ..linguistics.errors import PesquisaError
+from .engine import Engine, Judgements
+from .ranking import settle
+from .scoring import UNIT
+
+# A batch decodes each of its terms' lists once. Its size keeps those lists, and its hits, within memory.
+_BATCH_WORDS = 400_000_000_000
+_BATCH_HITS = 400_000
+_LARGEST_BATCH = 10_000
+
+
+def run_topics(
+    engine: Engine,
+    topics: Mapping[str, str],
+    feedback: Mapping[str, Judgements] | None,
+    progress: Callable[[int], None] | None,
+) -> Iterator[tuple[str, dict[str, float]]]:
+    snapshot, request, names = engine.snapshot, engine.request, list(topics)
+    steps = [settle(request.ranking, lang, snapshot.manifest.profile).weights for lang in engine.languages]
+    depth = max(request.k, 1000 if any("lsi" in used or "feedback" in used for used in steps) else 100)
+    size = min(_BATCH_WORDS // (1 + 20 * snapshot.total_length), _BATCH_HITS // min(depth, snapshot.count + 1))
+    size = 1 if request.parsed else min(max(size, 1), _LARGEST_BATCH)
+    for start in range(0, len(names), size):
+        part = names[start : start + size]
+        try:
+            ranked = engine.answer([topics[name] for name in part], feedback and [feedback.get(n, {}) for n in part])[0]
+        except PesquisaError as error:
+            if error.code != "bad-query":
+                raise
+            raise PesquisaError(error.code, error.problem, error.remedy, f"topic {part[0]}, {error.place}") from None
+        ids, scores, offsets = snapshot.ids(ranked.docs), (ranked.scores / UNIT).tolist(), ranked.offsets.tolist()
+        for name, first, last in zip(part, offsets, offsets[1:], strict=False):
+            yield name, dict(zip(ids[first:last], scores[first:last], strict=True))
+        if progress:
+            progress(len(part))
