@@ -9,6 +9,16 @@ from libc.string cimport memcpy, memset
 
 import numpy as np
 
+cdef extern from *:
+    """
+    #ifdef __GNUC__
+    #define prefetch(address) __builtin_prefetch(address)
+    #else
+    #define prefetch(address)
+    #endif
+    """
+    void prefetch(const void* address) noexcept nogil
+
 cdef enum:
     ROW = 16
     LABELS = 17
@@ -35,12 +45,18 @@ cdef enum:  # as features.ATTRIBUTES
 cdef enum:  # bits of ROLE
     NAMELIKE = 1
     LINK = 2
+    COMPANY = 4
+    NAME = 8  # hardly ever anything else
 
 cdef struct Recalled:
     uint32_t word
     int32_t document
     uint8_t cases
     uint8_t label
+
+cdef struct Part:
+    int anchor  # the word in hand, or the one that BEFORE, AFTER, HEAD or TAIL points to
+    int offset  # from its row
 
 cdef int CLOSING[9]
 cdef int OPENING[9]
@@ -163,11 +179,16 @@ cdef class Batch:
                 if opening and row[KIND] == row[WORD]:
                     row[RUN] = 0
             opening = opening and row[SHAPE] == SIGN
-            row[LIVE] |= caseless or i == last + 1 or not self.allowed[start + i] & 1u
-            if row[SHAPE] >= TITLE or row[ROLE] & NAMELIKE or row[LISTED]:
-                for j in range(last + 1 if i - last <= 4 else i, i + 1):
+            row[LIVE] = caseless or not self.allowed[start + i] & 1u or (
+                i == last + 1 and row[SHAPE] == NUMBER and self.rows[MARGIN + last, LIVE])
+            if row[RUN] or row[ROLE] & NAME or row[LISTED] or (last >= 0 and row[ROLE] & COMPANY):
+                for j in range(last if i - last <= 4 else i, i + 1):
                     self.rows[MARGIN + j, LIVE] = 1
                 last = i
+            elif row[SHAPE] >= TITLE:  # a function word that opens the sentence counts only if a name follows
+                last = i
+            elif row[SHAPE] == LOWER and row[KIND] != row[WORD] and not row[ROLE] & LINK:
+                last = -9
         i, last = MARGIN, -9
         while i < size + MARGIN:  # runs of words that look like names; the head is found across `de`, `of` or a comma
             j = i
@@ -187,21 +208,25 @@ cdef class Batch:
             i = j + 1
 
     cdef void remember(self, int start, int size) noexcept nogil:
-        cdef int i, label
+        """Notes each word's label, and whether its name ends like a company's, for the sentences to come."""
+        cdef int i, label, company = 0
         cdef uint32_t* row
         cdef Recalled* entry
-        for i in range(size):
+        for i in range(size - 1, -1, -1):
             label, row = self.labels[start + i], &self.rows[MARGIN + i, 0]
+            if (label - 1) % 4 >= LAST:
+                company = 32 if row[ROLE] & COMPANY else 0
             if label and row[KIND] != row[WORD]:
                 entry = &self.recalled[row[WORD] % RECALLED]
                 if entry.document != self.turn or entry.word != row[WORD]:
                     entry[0] = Recalled(row[WORD], self.turn, 0, 0)
-                if not entry.label or (label - 1) % 4 != ONLY:
-                    entry.label = label
+                if not entry.label or ((label - 1) % 4 != ONLY and entry.label < 32):
+                    entry.label = label + company
 
 
 cdef class Field:
-    cdef const int32_t[:, :, ::1] templates
+    cdef int count
+    cdef Part parts[MOST_TEMPLATES][3]
     cdef const uint32_t[::1] keys
     cdef const int8_t[:, ::1] packed
     cdef const float[:, ::1] moves
@@ -210,46 +235,51 @@ cdef class Field:
     def __init__(self, templates, keys, weights, moves, float scale):
         if len(templates) > MOST_TEMPLATES:
             raise ValueError("too many templates")
-        self.templates, self.keys, self.packed, self.moves, self.scale = templates, keys, weights, moves, scale
+        self.count, self.keys, self.packed, self.moves, self.scale = len(templates), keys, weights, moves, scale
+        for t, template in enumerate(templates.tolist()):
+            for k, (attribute, offset, pointer) in enumerate(template):
+                self.parts[t][k].anchor = pointer - BEFORE + 1 if pointer > 0 else 0
+                self.parts[t][k].offset = LIVE if attribute < 0 else offset * WIDTH + attribute
 
     cdef inline void features(self, Batch batch, int i, uint32_t* codes) noexcept nogil:
-        """A template's part is an attribute, an offset, and the attribute that points to the word instead, if any."""
-        cdef int t, k
+        cdef int t
         cdef uint64_t code
-        cdef const uint32_t* rows = &batch.rows[0, 0]
-        cdef const uint32_t* row = rows + (MARGIN + i) * WIDTH
-        cdef const int32_t* part
-        for t in range(self.templates.shape[0]):
-            code, part = <uint64_t>(t + 1) << 32, &self.templates[t, 0, 0]
-            for k in range(self.templates.shape[1]):
-                if part[0] < 0:
-                    break
-                code = mix(code, rows[row[part[2]] * WIDTH + part[0]] if part[2] else row[part[1] * WIDTH + part[0]])
-                part += 3
-            codes[t] = <uint32_t>(code >> 16) | 1u
+        cdef const uint32_t* anchors[5]
+        cdef Part* part
+        anchors[0] = &batch.rows[MARGIN + i, 0]
+        for t in range(4):
+            anchors[t + 1] = &batch.rows[anchors[0][BEFORE + t], 0]
+        for t in range(self.count):
+            part = self.parts[t]
+            code = (anchors[part[0].anchor][part[0].offset] * 0xD6E8FEB86659FD93ULL
+                    + anchors[part[1].anchor][part[1].offset] * 0xA0761D6478BD642FULL
+                    + anchors[part[2].anchor][part[2].offset] * 0xE7037ED1A0B428DBULL + t * 0x8EBC6AF09C88C6E3ULL)
+            codes[t] = <uint32_t>(mix(code, code >> 32) >> 32) | 1u
+            prefetch(&self.keys[self.bucket(codes[t])])
 
     cdef inline int bucket(self, uint32_t code) noexcept nogil:
-        return ((<uint64_t>code * <uint64_t>(self.keys.shape[0] // WAYS)) >> 32) * WAYS
+        return ((<uint64_t>code * (<uint64_t>self.keys.shape[0] // WAYS)) >> 32) * WAYS
 
     cdef inline int slot(self, uint32_t code) noexcept nogil:
         """Slot 0 is never filled, and stands for every feature that the table lacks."""
         cdef int at = self.bucket(code)
         cdef const uint32_t* keys = &self.keys[at]
-        return ((keys[0] == code) * at + (keys[1] == code) * (at + 1) + (keys[2] == code) * (at + 2)
-                + (keys[3] == code) * (at + 3))
+        cdef int first = keys[0] == code, second = keys[1] == code, third = keys[2] == code, fourth = keys[3] == code
+        return (at + second + 2 * third + 3 * fourth) & -(first | second | third | fourth)
 
     cdef void score(self, Batch batch, int first, int end, int start) noexcept nogil:
         cdef uint32_t codes[MOST_TEMPLATES]
         cdef int16_t total[ROW]
-        cdef const int8_t* row
+        cdef int8_t row[ROW]
         cdef int i, t, y
         for i in range(first, end):
             self.features(batch, i, codes)
             memset(total, 0, sizeof(total))
-            for t in range(self.templates.shape[0]):
+            for t in range(self.count):
                 codes[t] = self.slot(codes[t])
-            for t in range(self.templates.shape[0]):
-                row = &self.packed[codes[t], 0]
+                prefetch(&self.packed[codes[t], 0])
+            for t in range(self.count):
+                memcpy(row, &self.packed[codes[t], 0], ROW)  # a copy cannot alias `total`, so the sum is vectorised
                 for y in range(ROW):
                     total[y] += row[y]
             batch.scores[i, 0] = 0

@@ -1,11 +1,15 @@
 # The training half of _crf.pyx.
 
+cdef float SMALL = 0.03
+
+
 cdef class Learner(Field):
     """Scoring a stretch also takes a gradient step. `allowed` gives the right labels, and may leave several open."""
 
     cdef uint32_t[::1] filled
-    cdef float[:, ::1] weights, squares, steps, step_squares, odds, forward, gradient, factors, flow
+    cdef float[:, ::1] weights, steps, step_squares, odds, forward, gradient, factors, flow
     cdef uint32_t[:, ::1] codes
+    cdef float[::1] squares
     cdef uint64_t random
     cdef float rate, dropout
     cdef bint grow
@@ -13,7 +17,7 @@ cdef class Learner(Field):
     def __init__(self, templates, keys, weights, moves, float rate, float dropout, bint grow):
         super().__init__(templates, keys, None, moves, 1)
         self.filled, self.weights, self.steps = keys, weights, moves
-        self.squares, self.step_squares = np.ones_like(weights), np.ones_like(moves)
+        self.squares, self.step_squares = np.ones(len(weights), np.float32), np.ones_like(moves)
         self.factors, self.flow = np.zeros_like(moves), np.zeros_like(moves)
         self.rate, self.dropout, self.grow, self.random = rate, dropout, grow, 1
 
@@ -25,21 +29,30 @@ cdef class Learner(Field):
             for i in range(order.shape[0]):
                 self.read(batch, order[i])
 
+    cdef inline float chance(self) noexcept nogil:
+        self.random = self.random * 6364136223846793005ULL + 1442695040888963407ULL
+        return <int>(self.random >> 40) / 16777216.0
+
     cdef void score(self, Batch batch, int first, int end, int start) noexcept nogil:
-        cdef int i, t, x, y, at
+        cdef int i, t, x, y
+        cdef int slots[MOST_TEMPLATES]
+        cdef float total[ROW]
         cdef float top
+        cdef float* row
         for i in range(first, end):
             self.features(batch, i, &self.codes[i, 0])
             memset(&batch.scores[i, 0], 0, LABELS * sizeof(float))
             memset(&self.gradient[i, 0], 0, LABELS * sizeof(float))
-            for t in range(self.templates.shape[0]):
-                self.random = mix(self.random, 0x5851F42D)
-                if (self.random >> 40) < self.dropout * (1 << 24):
+            for t in range(self.count):
+                if self.chance() < self.dropout:
                     self.codes[i, t] = 0
-                else:
-                    at = self.slot(self.codes[i, t])
-                    for y in range(ROW):
-                        batch.scores[i, y + 1] += self.weights[at, y]
+                slots[t] = self.slot(self.codes[i, t]) if self.codes[i, t] else 0
+            memset(total, 0, sizeof(total))
+            for t in range(self.count):
+                row = &self.weights[slots[t], 0]
+                for y in range(ROW):
+                    total[y] += row[y]
+            memcpy(&batch.scores[i, 1], total, sizeof(total))
             top = 0
             for y in range(LABELS):
                 top = max(top, batch.scores[i, y])
@@ -95,20 +108,28 @@ cdef class Learner(Field):
 
     cdef void update(self, int first, int end) noexcept nogil:
         cdef int i, t, x, y, at
-        cdef float largest
-        cdef float* change
+        cdef float size, boost, step
+        cdef float change[ROW]
+        cdef float* row
         for i in range(first, end):
-            change, largest = &self.gradient[i, 1], 0
+            size = 0
             for y in range(ROW):
-                largest = max(largest, fabsf(change[y]))
-            for t in range(self.templates.shape[0] if largest > 0.01 else 0):
+                size += fabsf(self.gradient[i, y + 1])
+            if size <= SMALL * self.chance():  # most steps are tiny: take a few of those, enlarged to make up
+                continue
+            boost, size = max(SMALL / size, 1), 0
+            for y in range(ROW):
+                change[y] = boost * self.gradient[i, y + 1]
+                size += change[y] * change[y]
+            for t in range(self.count):
                 at = self.slot(self.codes[i, t]) if self.codes[i, t] else 0
-                if not at and self.grow and largest > 0.1 and self.codes[i, t]:
+                if not at and self.grow and size > 0.02 and self.codes[i, t]:
                     at = self.add(self.codes[i, t])
-                for y in range(ROW if at else 0):
-                    if fabsf(change[y]) > 0.002:
-                        self.squares[at, y] += change[y] * change[y]
-                        self.weights[at, y] += self.rate * change[y] / sqrtf(self.squares[at, y])
+                if at:
+                    self.squares[at] += size
+                    step, row = self.rate / sqrtf(self.squares[at]), &self.weights[at, 0]
+                    for y in range(ROW):
+                        row[y] += step * change[y]
         for x in range(LABELS):
             for y in range(LABELS):
                 if self.flow[x, y]:

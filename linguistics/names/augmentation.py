@@ -33,9 +33,20 @@ class Inventor:
     def _expand(self, rule: str) -> str:
         return _SLOT.sub(lambda slot: self._expand(slot[1]), self._random.choice(self._choices[rule]))
 
-    def sentence(self) -> Example:
+    def text(self) -> list[Example]:
+        """A sentence and, if it names a company in full, another that calls it by its first word."""
+        first = self._sentence(self._expand("sentence"))
+        firms = [
+            first.words[a] for a, b, _ in first.names if first.words[b - 1].rstrip(".") in self._choices["company"]
+        ]
+        if firms and firms[0] not in self._choices["plain"] + self._choices["LOC"] + self._choices["trade"]:
+            return [first, self._sentence(self._expand("follow-up").replace("@", firms[0]))]
+        return [first]
+
+    @staticmethod
+    def _sentence(marked: str) -> Example:
         words, names, opened = [], [], (0, "")
-        for piece in _PIECE.findall(self._expand("sentence")):
+        for piece in _PIECE.findall(marked):
             if piece[0] == "[" and piece[1:] in LABELS:
                 opened = len(words), piece[1:]
             elif piece == "]":

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..analysis import Analysis, Tokens
+from ..analysis import Analysis
 from ..language import Language
 from ..lexicon import Lexicon
 from ..tags import UPOS_NUMBER
@@ -21,7 +21,7 @@ ATTRIBUTES = (
 )  # fmt: skip
 _WORD, _CHECK, _SHAPE, _CAPITALS, _ROLE = map(ATTRIBUTES.index, ("word", "check", "shape", "capitals", "role"))
 _SIGN, _NUMBER, _LOWER = range(3)
-_NAMELIKE, _LINK = 1, 2
+_NAMELIKE, _LINK, _COMPANY, _NAME = 1, 2, 4, 8
 FIRST, INNER, LAST, ONLY = range(4)
 ANY_LABEL = (1 << 17) - 1
 _STARTS = sum(1 << 1 + 4 * kind + part for kind in range(4) for part in (FIRST, ONLY))
@@ -61,7 +61,8 @@ class Describer:
         step = np.where(unseen, 9 + (lists > 0), np.searchsorted(_CAPITAL_STEPS, capitals))
         kind = np.where(shape == _NUMBER, 1, 2 + namelike + 2 * unseen + 8 * (tags % 32) + 256 * (bits & _CUES))
         kind = np.where(closed, spelling[:, _WORD], kind)
-        role = _NAMELIKE * namelike + _LINK * (bits & BIT["link"] != 0)
+        role = _NAMELIKE * namelike + _LINK * (bits & BIT["link"] != 0) + _COMPANY * (bits & BIT["company"] != 0)
+        role += _NAME * (namelike & (capitals >= 70) & (bits & (BIT["calendar"] | BIT["demonym"]) == 0))
         return np.column_stack([spelling, cluster, tags, step, count // 15, bits & KIND_BITS, kind, role, bits])
 
     def batch(self, analysis: Analysis, allowed: NDArray[np.uint32] | None = None) -> Batch:
@@ -75,18 +76,17 @@ class Describer:
         rows = types[present]
         local = (np.cumsum(present, dtype=np.int32) - 1)[tokens.form]
         found = self.gazetteer.match(keys_of(rows), rows[:, -1], local, tokens.documents)
-        first = np.searchsorted(_placed(words, words.end), _placed(tokens, tokens.start)[found.first], "right")
-        end = np.searchsorted(_placed(words, words.start), _placed(tokens, tokens.end)[found.last])
+        starts = np.repeat(np.arange(len(analysis.texts), dtype=np.int64) << 32, np.diff(words.documents)) + words.start
+        base = np.searchsorted(tokens.documents, found.first, "right").astype(np.int64) - 1 << 32
+        first = np.searchsorted(starts, base + tokens.start[found.first], "right") - 1
+        end = np.searchsorted(starts, base + tokens.end[found.last])
         bits = self.gazetteer.bits[found.row]
         covered, part = parts(first, end)
         listed = np.zeros(len(words), np.uint32)
         listed[covered] = 4 * np.repeat(bits & KIND_BITS, end - first) + part
         if allowed is None:
             allowed = np.full(len(words), ANY_LABEL, np.uint32)
-            allowed[1:][(words.start[1:] == words.start[:-1]) & (words.end[1:] == words.end[:-1])] &= (
-                ANY_LABEL ^ _STARTS
-            )
-            allowed[words.documents[:-1][np.diff(words.documents) > 0]] = ANY_LABEL
+            allowed[1:][starts[1:] == starts[:-1]] = ANY_LABEL ^ _STARTS  # as at the `el` of `del`
             if self.gazetteer.has_own:
                 row = types[words.form[first]]
                 ordinary = (end - first == 1) & (row[:, _SHAPE] == _LOWER) & (row[:, _ROLE] & _NAMELIKE == 0)
@@ -94,11 +94,6 @@ class Describer:
                 labels = self.gazetteer.users_labels(bits) * ~ordinary * (sentence[0] == sentence[1])
                 _impose(allowed, first[labels > 0], end[labels > 0], labels[labels > 0])
         return Batch(types, words.form, analysis.sentences, words.documents, listed, allowed)
-
-
-def _placed(tokens: Tokens, offsets: NDArray[np.int32]) -> NDArray[np.int64]:
-    """Offsets that rise through the whole batch."""
-    return np.repeat(np.arange(len(tokens.documents) - 1, dtype=np.int64) << 32, np.diff(tokens.documents)) + offsets
 
 
 def _impose(allowed: NDArray[np.uint32], first: NDArray[Any], end: NDArray[Any], labels: NDArray[Any]) -> None:

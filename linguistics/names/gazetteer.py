@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,7 +26,7 @@ CONTINUES = 1 << 31  # a longer entry starts like this
 _USERS = 27  # from this bit on, the label that the user gave
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 _LONGEST = 24
-_PIECE = re.compile(r"[^\W_]+(?:[&+][^\W_]+)*|&")
+_PIECE = r"[^\W_]+(?:[&+][^\W_]+)*|&"
 _DROPPED = str.maketrans("ñ", "n", ".-‐‑–'\u00ad")
 
 Keys = NDArray[np.uint64]
@@ -53,10 +54,13 @@ def plain(word: str) -> str:
 
 def normalise(name: str) -> str:
     """`Banco de España` and `BANCO DE ESPANA` as `banco de espana`; `U.S.` as `us`."""
-    name = fold(name)
-    if name.isascii() and name.isalnum():
-        return name
-    return " ".join(_PIECE.findall(re.sub(r"(?<!\w\w)\.|['\u00ad]", "", name.replace("ñ", "n"))))
+    return " ".join(filter(None, map(_normal_word, name.split())))
+
+
+@lru_cache(1 << 16)
+def _normal_word(word: str) -> str:
+    word = fold(word).replace("ñ", "n")
+    return word if word.isalnum() else " ".join(re.findall(_PIECE, re.sub(r"(?<!\w\w)\.|['\u00ad]", "", word)))
 
 
 def keys_of(spellings: NDArray[np.uint32]) -> Keys:
@@ -121,8 +125,8 @@ class Gazetteer:
     def value(self, label: str, name: str) -> str:
         """The normal form of the name, or of the one that it is an alias of."""
         name = normalise(name)
-        label = next((other for other in (label, "LOC", "ORG") if f"{other} {name}" in self._aliases), label)
-        return self._aliases.get(f"{label} {name}", name)
+        find = self._aliases.get
+        return find(f"{label} {name}") or find(f"LOC {name}") or find(f"ORG {name}") or name
 
     def find(self, keys: Keys) -> tuple[NDArray[Any], NDArray[np.uint32]]:
         """The row and the bits of each key; no bits if it is not listed."""
@@ -138,8 +142,11 @@ class Gazetteer:
         first = np.flatnonzero((bits >> _USERS).astype(bool)[forms])
         running, found = keys[forms[first]], []
         for extra in range(_LONGEST):
-            rows, here = self.find(running)
-            whole = (here & KIND_BITS if extra else self.users_labels(here)) != 0
+            if extra or self.has_own:
+                rows, here = self.find(running)
+            else:
+                rows, here = first, bits[forms[first]]
+            whole = np.flatnonzero(here & KIND_BITS if extra else self.users_labels(here))
             found.append((kept[first[whole]], kept[first[whole] + extra], rows[whole]))
             going = (here >= CONTINUES) & ~opens[first + extra + 1]
             if not going.any():

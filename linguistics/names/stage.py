@@ -22,6 +22,8 @@ class Stage:
         model = Tables(language.file(MODEL), "Train it again with `pesquisa train --component names`")
         if model.meta.get("format") != FORMAT:
             raise model.damaged("it is not a model of names of this release")
+        if language.own(MODEL):
+            model.verify()
         self._field = Field(model["templates"], model["keys"], model["weights"], model["moves"], model.meta["scale"])
         self._describer = Describer(language, vocabulary)
         self._vocabulary = vocabulary

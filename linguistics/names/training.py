@@ -23,21 +23,19 @@ from .stage import FORMAT, MODEL
 
 # A feature joins attributes with `+`. `@` names another word: by its offset, or by its place in the run of capitals.
 _TEMPLATES = """
-    mode+case  word  word+case  pattern  prefix  suffix2+case  suffix3  suffix4  cluster  cluster+case  tags+case
-    capitals+case+mode  capitals+frequency+caseless  cues  cues+case  kind+case  listed  listed+case
-    elsewhere+case  memory+case  memory+run  run+mode  run+cues  run+kind  cluster+run
-    word@-1  word@1  word@-2  word@2  cluster@-1  cluster@1  cluster@-2  cluster@2  cues@-1+case  cues@1+case
-    kind@-1+case  kind@1+case  suffix3@1  listed@1  listed@-1  word@-1+word  word+word@1
-    case@-1+case+case@1  case@-2+case@-1+case  case+case@1+case@2  kind@-1+kind  kind+kind@1  kind@-2+kind@-1
-    kind@1+kind@2  word@1+case@2+case  word@-1+case@-2+case  capitals@-1+capitals+caseless
-    capitals+capitals@1+caseless  kind@-1+kind@1+case  word@before  word@after  cluster@before  cluster@after
-    word@head  cues@head+run  cues@tail+run  word@tail  cluster@tail  cluster@head  kind@head+kind+case@1
+    mode+case  word  pattern  prefix  suffix2+case  suffix3  suffix4  cluster  cluster+case  tags+case
+    capitals+case+mode  capitals+frequency+caseless  cues+case  kind+run  listed+case  elsewhere+case  memory+run
+    memory+case  run+mode  run+cues  word@-1  word@1  word@-2  word@2  cluster@-1  cluster@1  cues@-1+case  cues@1+case
+    kind@-1+case  kind@1+case  listed@1  word@-1+word  word+word@1  case@-1+case+case@1  case+case@1+case@2
+    kind@-1+kind  kind+kind@1  kind@-2+kind@-1  kind@1+kind@2  word@-1+case@-2+case  capitals@-1+capitals+caseless
+    capitals+capitals@1+caseless  word@before  word@after  cluster@before  word@head  cues@head+run  cues@tail+run
+    word@tail  cluster@tail  cluster@head  kind@head+kind+case@1
 """
 _LEARNING_SLOTS, _KEPT_SLOTS, _WAYS = 1 << 21, 160_000, 4
 _ROUNDS, _FINAL_ROUNDS = 8, 2
-_RATE, _DROPOUT = 0.1, 0.2
+_RATE, _DROPOUT = 0.15, 0.25
 _RENAMED = 0.3
-_INVENTED = 0.1  # sentences made up for each real one
+_INVENTED = 0.1  # texts made up for each real sentence
 ROUNDS = _ROUNDS + _FINAL_ROUNDS
 
 
@@ -73,7 +71,7 @@ def fit(
         if number == _ROUNDS:
             keys, weights = _strongest(keys, weights)
             learner = Learner(templates, keys, weights, moves, _RATE / 5, _DROPOUT, False)
-        invented = [[inventor.sentence()] for _ in range(int(_INVENTED * sum(map(len, texts))))]
+        invented = [inventor.text() for _ in range(int(_INVENTED * sum(map(len, texts))))]
         lessons = [inventor.renamed(text, _RENAMED) if number % 2 else text for text in texts] + invented
         lessons += [recased(text, random) for text in lessons]
         order = np.random.default_rng(number).permutation(len(lessons)).astype(np.int32)
@@ -82,7 +80,7 @@ def fit(
             progress(1)
     scale = float(np.abs(weights).max()) / 127 or 1.0
     arrays = {"templates": templates, "keys": keys, "weights": np.rint(weights / scale).astype(np.int8), "moves": moves}
-    return arrays, {"format": FORMAT, "scale": scale}
+    return arrays, {"format": FORMAT, "scale": scale * (1 - _DROPOUT)}
 
 
 def _templates() -> NDArray[np.int32]:
