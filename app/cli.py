@@ -23,7 +23,7 @@ def _version(asked: bool) -> None:
 def _root(
     version: Annotated[bool, typer.Option("--version", callback=_version, help="Print the version.")] = False,
 ) -> None:
-    """Search and evaluate Spanish and English collections."""
+    """Search Spanish and English collections, extract templates from them, and evaluate both."""
 
 
 def application(arguments: Sequence[str]) -> typer.Typer:

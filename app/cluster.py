@@ -18,7 +18,7 @@ class Cluster(NamedTuple):
 
 @contextmanager
 def cluster(address: str | None, workers: int | None = None) -> Iterator[Cluster]:
-    """Without an address, this machine. Unless `workers` says otherwise, there is one for each thread of the cluster."""
+    """Without an address, this machine. Unless `workers` is given, there is one for each thread of the cluster."""
     if address is None:
         yield Cluster(None, worker_count(workers))
         return

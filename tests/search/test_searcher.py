@@ -52,7 +52,7 @@ def test_a_word_finds_its_other_forms(build, profile, text, query):
 
 
 def test_variants_outrank_the_same_words_in_other_roles(build):
-    texts = {"a": "El alcalde quiere ampliar el puerto.", "b": "El puerto quiere ampliar el muelle.", **FILLER}
+    texts = {"a": "Quieren ampliar el puerto del norte.", "b": "Quieren ampliar el muelle del puerto.", **FILLER}
     hit = build(texts, profile="full").search("ampliación del puerto", explain=True).hits[0]
     assert hit.id == "a"
     assert [reason.matched for reason in hit.explanation if reason.layer == "pair"] == [("ampliar el puerto",)]
