@@ -1,0 +1,1 @@
+"""Pesquisa inside other libraries. Each module imports its own library, and no other."""

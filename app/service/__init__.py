@@ -1,0 +1,1 @@
+"""The HTTP service. `pesquisa.app.create_app` makes it."""
