@@ -2,6 +2,7 @@
 
 import random
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -14,7 +15,7 @@ from .templates import score_templates
 from .templates_keys import Keys
 from .templates_matching import normaliser
 
-_THRESHOLDS = (0.1, 0.2, 0.3, 0.4)
+_THRESHOLDS = (0.1, 0.2, 0.3, 0.4, 0.5)
 _FEWEST_DOCUMENTS = 12
 _FEWEST_EXAMPLES = 5  # of right and of wrong
 _SMALLEST_WEIGHT = 0.01
@@ -64,9 +65,13 @@ def _fit(examples: Sequence[_Example]) -> Classifier:
     labels = [right for _, _, right in examples]
     if min(sum(labels), len(labels) - sum(labels)) < _FEWEST_EXAMPLES:
         return Classifier(bias=10.0)
+    seen = Counter(name for _, features, _ in examples for name in features)
+    rows = (
+        {name: value for name, value in features.items() if seen[name] > 1} or {"": 0.0} for _, features, _ in examples
+    )
     columns = DictVectorizer()
     model: Any = LogisticRegression(C=0.3, max_iter=1000)
-    model.fit(columns.fit_transform(features for _, features, _ in examples), labels)
+    model.fit(columns.fit_transform(rows), labels)
     weights = zip(columns.feature_names_, model.coef_[0].tolist(), strict=True)
     kept = {name: round(weight, 3) for name, weight in weights if abs(weight) >= _SMALLEST_WEIGHT}
     return Classifier(kept, round(float(model.intercept_[0]), 3))

@@ -37,7 +37,7 @@ class _Key(Protocol):
 
 @dataclass(frozen=True)
 class Suggestion:
-    """Of its `uses`, `good` held an answer for `slot` or were in a relevant text. `slot` is empty if none fits."""
+    """Of its `uses`, `good` held an answer for `slot` or were in a relevant text. `slot` is empty if in doubt."""
 
     template: str
     kind: str  # verb or noun
@@ -105,6 +105,22 @@ def _spaced(text: str) -> str:
     return f" {' '.join(_WORD.findall(fold(text)))} "
 
 
+def _candidates(passage: Passage) -> Iterator[tuple[_Pattern, Argument]]:
+    """A prepositional phrase that is also an object, or its own verb's subject, is better stated as that."""
+    words, arguments = passage.words, {word: passage.clauses.arguments(word) for word in passage.predicates}
+    objects = {argument.head for own in arguments.values() for argument in own if argument.role == "object"}
+    for word, own in arguments.items():
+        if words.tag[word] == "AUX" or not words.lemma[word].isalpha():
+            continue
+        kind = "noun" if words.tag[word] in ("NOUN", "PROPN") else "verb"
+        subjects = {argument.head for argument in own if argument.role == "subject"}
+        for argument in own:
+            is_preposition = argument.role != "complement" and _PREPOSITION.fullmatch(argument.role)
+            is_repeated = argument.head in objects or argument.head in subjects
+            if argument.role in ("subject", "object") or (is_preposition and not is_repeated):
+                yield _Pattern(kind, words.lemma[word], argument.role), argument
+
+
 class _Study:
     def __init__(self, extractor: Extractor, progress: Callable[[int], None]) -> None:
         self._extractor, self._progress = extractor, progress
@@ -119,12 +135,7 @@ class _Study:
     def _roles(self, documents: Iterable[Any]) -> Iterator[tuple[Text, Passage, list[tuple[_Pattern, Argument]]]]:
         for batch in batches_of(documents):
             for text, (passage, _) in zip(batch, self._extractor.read(batch), strict=True):
-                words, roles = passage.words, []
-                for word in passage.predicates:
-                    kind = "noun" if words.tag[word] in ("NOUN", "PROPN") else "verb"
-                    if words.tag[word] != "AUX" and words.lemma[word].isalpha():
-                        arguments = (a for a in passage.clauses.arguments(word) if _PREPOSITION.fullmatch(a.role))
-                        roles += [(_Pattern(kind, words.lemma[word], a.role), a) for a in arguments]
+                roles = list(_candidates(passage))
                 self._uses.update(pattern for pattern, _ in roles)
                 yield text, passage, roles
             self._progress(len(batch))
@@ -176,8 +187,10 @@ class _Study:
         for pattern, found in evidence.items():
             uses = self._uses[pattern]
             share = found.good / (found.good + scale * (uses - found.good + 1))
-            best = [pair for pair, count in fitting[pattern].most_common(1) if 3 * count >= found.good]
-            template, slot = best[0] if best else (next(iter(self._extractor.pack.schemas)), "")
+            most = max(fitting[pattern].values(), default=0)
+            best = [pair for pair, count in fitting[pattern].items() if 3 * count >= 2 * most]
+            is_clear = len(best) == 1 and 2 * most >= found.good
+            template, slot = best[0] if is_clear else (next(iter(self._extractor.pack.schemas)), "")
             score = (2 * share - 1) * math.log2(found.good + 1)
             yield Suggestion(template, *pattern, slot, found.good, uses, score, tuple(filter(None, found.examples)))
 
@@ -209,6 +222,7 @@ def as_rules(suggestions: Iterable[Suggestion], extractor: Extractor) -> str:
         while name in names:
             name += "_more"
         names.add(name)
+        first = len(lines)
         lines += [f"event {name} -> {template}", f"    {kind} {lemma}"]
         for found in own:
             role = f'"{found.role}"' if " " in found.role else found.role
@@ -218,5 +232,7 @@ def as_rules(suggestions: Iterable[Suggestion], extractor: Extractor) -> str:
         lines += [
             f"    set {slot} = {json.dumps(choice, ensure_ascii=False)}" for slot, choice in own[0].settings.items()
         ]
+        if not any(found.slot for found in own):  # it would report an event with nothing in it
+            lines[first : first + 2] = (f"# {line}" for line in lines[first : first + 2])
         lines.append("")
     return "\n".join(lines)
