@@ -1,3 +1,4 @@
+# cython: initializedcheck=False
 """The taggers' inner loops: hashing spellings, the perceptron's sweeps, and the Markov model's trellis."""
 
 from libc.math cimport INFINITY, log
@@ -16,6 +17,23 @@ cdef enum:
     MOST_ANCHORS = 16
     TAG = 1  # columns of the state
     AGREEMENT = 2
+
+cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    #define prefetch(place) __builtin_prefetch(place)
+    #define APART __attribute__((noinline))
+    #else
+    #define prefetch(place)
+    #define APART
+    #endif
+    /* Inlined in the loop over features, this is not vectorised. */
+    static APART void add_sixteen(int16_t* __restrict total, const int8_t* __restrict row) {
+        for (int k = 0; k < 16; k++) total[k] += row[k];
+    }
+    """
+    void prefetch(const void* place) noexcept nogil
+    void add_sixteen(int16_t* total, const int8_t* row) noexcept nogil
 
 cdef uint32_t NOTHING[64]
 cdef uint64_t SEED = 0xCBF29CE484222325ULL
@@ -154,9 +172,11 @@ cdef class Context:
                     self.locate(weights.shape[0] - LANES, 0)
                     memset(total, 0, sizeof(total))
                     for f in range(self.count):
+                        prefetch(&weights[self.places[f]])
+                    for f in range(self.count):
                         row = &weights[self.places[f]]
-                        for k in range(LANES):
-                            total[k] += row[k]
+                        add_sixteen(total, row)
+                        total[16] += row[16]
                     for k in range(TAGS):
                         scores[word, k] = total[k] = total[k] + scores[word, k]
                     best, second = (0, 1) if total[0] >= total[1] else (1, 0)

@@ -52,10 +52,14 @@ class Dictionary:
     def entries(
         self, keys: NDArray[np.uint64], spellings: NDArray[np.uint32], bare: NDArray[np.bool_]
     ) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """Each word's entries, as by `find`: of its own spelling; of all if that has none, or if the word is `bare`."""
+        """Each word's entries, as by `find`: those of its own spelling.
+
+        A word without accents has those of any spelling if it is `bare`, or if its own has none.
+        """
         owners, found = find(self.key, keys)
         same = self.spelling[found] == spellings[owners]
-        kept = same | (bare | (np.bincount(owners[same], minlength=len(keys)) == 0))[owners]
+        lacking = (spellings == keys.astype(np.uint32)) & (np.bincount(owners[same], minlength=len(keys)) == 0)
+        kept = same | (bare | lacking)[owners]
         return owners[kept], found[kept]
 
     def endings(self, suffixes: NDArray[np.uint32], upos: NDArray[Any]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:

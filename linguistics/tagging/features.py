@@ -23,7 +23,8 @@ _SOUGHT = {
     ">head": (1, {"NOUN", "PROPN", "PRON", "VERB", "AUX", "ADP", "PUNCT", "SCONJ"}),
     "<link": (-1, {"SCONJ", "CCONJ", "PUNCT", "VERB"}),
 }
-_ANCHORS = [*map(str, range(-3, 4)), *_SOUGHT]
+_NEAR = [str(offset) for offset in range(-3, 4)]
+_ANCHORS = [*_NEAR, *_SOUGHT]
 _SEARCHES = np.array([(step, sum(1 << UPOS_NUMBER[tag] for tag in tags)) for step, tags in _SOUGHT.values()], np.int32)
 
 
@@ -48,7 +49,8 @@ def new_state(batch: Batch, tags: NDArray[Any]) -> NDArray[np.uint32]:
 
 
 def context(batch: Batch, state: NDArray[np.uint32], templates: NDArray[np.int32]) -> Context:
-    return Context(batch.types, batch.rows, batch.sentences, state, templates, _SEARCHES)
+    searches = _SEARCHES[: max(templates[:, ::2].max() // 2 - len(_NEAR), 0)]  # as far as the last one used
+    return Context(batch.types, batch.rows, batch.sentences, state, templates, searches)
 
 
 def quantised(learner: Learner, unit: float) -> NDArray[np.int8]:

@@ -1,5 +1,6 @@
 """Features and lemmas, once the part of speech is known: the candidates, and a perceptron that picks one in context."""
 
+import re
 from bisect import bisect
 from collections.abc import Callable
 from itertools import pairwise
@@ -37,6 +38,7 @@ _LARGEST_TABLE = 300_000
 _INFLECTION = FEATURE_MASK["Mood"] | FEATURE_MASK["Tense"] | FEATURE_MASK["VerbForm"]
 _SHARES = (0.02, 0.1, 0.3, 0.55, 0.8, 0.97)
 _PROPN, _NOMINAL = UPOS_NUMBER["PROPN"], np.array([UPOS_NUMBER["NOUN"], UPOS_NUMBER["ADJ"]])
+_SEPARATED = re.compile(r"\d{1,3}(?:([.,])\d{3}(?:\1\d{3})*)?(?:[.,]\d+)?")
 _WELL_KNOWN = 5  # after so many uses, only a verb may have a reading that the treebank lacks
 _STAND_INS = {"VERB": "AUX", "AUX": "VERB", "ADJ": "NOUN", "NOUN": "ADJ", "DET": "PRON", "PRON": "DET", "PROPN": "NOUN"}
 
@@ -74,8 +76,9 @@ class Candidates:
         plain, owners, entries = types.entries(keys)
         fitting = dictionary.upos[entries] == upos[owners]
         seen = self._grouped(len(rows), owners[fitting], entries[fitting], "feats", "edit", "count")
-        owners, rules = dictionary.endings(types.table.array[rows, :LONGEST_ENDING], upos)
-        endings = self._grouped(len(rows), owners, rules, "ending_feats", "ending_edit", "ending_share")
+        unseen = np.flatnonzero([not entries for entries in seen])
+        owners, rules = dictionary.endings(types.table.array[rows[unseen], :LONGEST_ENDING], upos[unseen])
+        endings = self._grouped(len(rows), unseen[owners], rules, "ending_feats", "ending_edit", "ending_share")
         found = [
             self._options(row, word, unaccented, tag, own, ending)
             for row, (word, _), unaccented, tag, own, ending in zip(
@@ -92,6 +95,8 @@ class Candidates:
         return [items[start:end] for start, end in pairwise(owners.searchsorted(np.arange(size + 1)).tolist())]
 
     def _options(self, row: int, word: str, plain: str, tag: int, seen: list[Any], endings: list[Any]) -> Options:
+        if not seen and not word[-1].isalpha() and not word[0].isalpha():
+            return _figure_options(word, endings[0][0] if endings else 0)
         lemma_of, options = self._types.dictionary.lemma, {}
         total = sum([count for _, _, count in seen])
         for feats, edit, count in seen:
@@ -106,12 +111,8 @@ class Candidates:
         for feats, edit, share in endings:
             if len(lemma := lemma_of(word, edit)) > 1:
                 options.setdefault((feats, lemma), [0, 0, 0])[2] = 1 + bisect(_SHARES, share / 100)
-        likeliest = next(iter(options), (0, word))[0]
-        if word[:1].isdigit():  # treebanks write numbers without their separators
-            for lemma in (word.replace(",", ""), word.replace(".", "").replace(",", ".")):
-                options.setdefault((likeliest, lemma), [0, 0, 0])
         if not options or (tag not in VERBS and all(lemma != word for _, lemma in options)):
-            options[likeliest, word] = [0, 0, 0]
+            options[next(iter(options), (0, word))[0], word] = [0, 0, 0]
         return options
 
     def _store(self, words: list[str], upos: NDArray[Any], found: list[Options]) -> None:
@@ -139,12 +140,20 @@ class Candidates:
         self.lemmas += lemmas
 
 
+def _figure_options(word: str, feats: int) -> Options:
+    """Treebanks write a number with a decimal point and no other separator; which is which depends on the language."""
+    if _SEPARATED.fullmatch(word):
+        lemmas = (word, word.replace(",", ""), word.replace(".", "").replace(",", "."))
+        return {(feats, lemma): [0, 0, 0] for lemma in lemmas}
+    return {(feats, word): [0, 0, 0]}
+
+
 def _change(word: str, lemma: str) -> str:
     """The kind of change that makes the word its lemma."""
     if lemma == word:
         return ""
     if word[0].isdigit():
-        return "".join([character for character in lemma if not character.isdigit()]) + "#"
+        return f"{lemma.count('.')}.{lemma.count(',')},"
     if len(lemma) == len(word) and fold(lemma) == fold(word):
         return "accent dropped" if lemma.isascii() else "accent added"
     return f"{lemma[-1:]}{len(lemma) - len(word)}"

@@ -144,7 +144,7 @@ class WordTypes:
         both = (seen + listed) / (total + 1)[:, None]
         _, cluster, log_count, capitals = self.lexicon.profiles(words).T
         times = _COUNTS.searchsorted(total, "right")
-        top = shares.max(axis=1)
+        top, may_be_verb = shares.max(axis=1), listed[:, VERBS].any(axis=1) & ~seen[:, VERBS].any(axis=1)
         columns = (
             _identities(hashes(words).astype(np.uint32), owners, dictionary.spelling[entries]),
             cluster + 1,
@@ -156,8 +156,7 @@ class WordTypes:
             *(code * 2 + guessed for code in _leaders(listed)),
             (both > 0.04) @ _BITS * 2 + (total > 0),
             both.argmax(axis=1),
-            ((total >= 20) & (top == 1) & ((listed * seen).sum(axis=1) > 0.9999 * total))
-            | ((total >= 1500) & (top > 0.999)),
+            ((total >= 30) & (top == 1) & ~may_be_verb) | ((total >= 1500) & (top > 0.996)),
             verbal,
             nominal,
             hashes(verbs),
