@@ -92,8 +92,8 @@ function draw() {
     elements.length ? el("div", { class: "card" }, el("div", { class: "sheet", lang: analysis.lang }, lines)) : el("p", { class: "card empty" }, t("noText")),
     elements.length < analysis.words.length && el("p", { class: "summary" }, t("onlyFirst", elements.length)),
   );
-  const firstNoun = analysis.words.findIndex(({ sense }) => sense);
-  choose(chosen && buttons[chosen] ? chosen : Math.max(firstNoun, 0));
+  const firstNoun = analysis.words.findIndex(({ upos }) => upos === "NOUN");
+  choose(chosen && buttons[chosen] ? chosen : buttons[firstNoun] ? firstNoun : 0);
   describe();
   redrawLinks();
 }

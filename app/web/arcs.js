@@ -61,6 +61,7 @@ export function drawLinks(sheet, words, links) {
       return { x: left + width / 2 - origin.left, line: Math.round(top - origin.top) };
     });
   };
+  for (const word of words) word.parentElement.style.marginTop = "";
   const before = measure();
   const parts = links.map((link) => stretches(link, before, sheet.clientWidth));
   const joined = parts.filter((pair) => pair.length === 2 && pair[0].link.kind === "anaphor");

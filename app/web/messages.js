@@ -8,7 +8,7 @@ const MESSAGES = {
   extractionTab: ["Extraction", "Extracción"],
   es: ["Spanish", "Español"],
   en: ["English", "Inglés"],
-  detect: ["Detect language", "Detectar idioma"],
+  detect: ["Detect", "Detectar"],
   language: ["Language", "Idioma"],
   close: ["Close", "Cerrar"],
   unreachable: ["the service does not answer", "el servicio no responde"],
@@ -78,7 +78,7 @@ const MESSAGES = {
   length: ["Length", "Longitud"],
   boolean: ["Boolean", "Booleano"],
 
-  pasteText: ["Write or paste a text", "Escribe o pega un texto"],
+  pasteText: ["Paste a text", "Pega un texto"],
   textLang: ["Language of the text", "Idioma del texto"],
   show: ["Show", "Mostrar"],
   chunks: ["Chunks", "Sintagmas"],
