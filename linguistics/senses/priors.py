@@ -6,7 +6,7 @@ from ..language import Language
 from .wordnet.inventory import PINNED, PROPER, Inventory
 from .wordnet.synsets import POS_OF_UPOS
 
-_LEAST = 0.1
+_LEAST, _MOST = 0.05, 5
 _OTHER_POS = 0.05  # the few words of a query are often tagged wrongly
 _OTHER_CASE = 0.15  # and often typed without their capitals, or all with one
 
@@ -31,10 +31,10 @@ class SensePriors:
         self._inventory = Inventory(language)
 
     def likely(self, lemmas: Sequence[str], upos: Sequence[str | None] | None = None) -> list[list[tuple[str, float]]]:
-        """For each lemma, its likeliest synset and any other with a probability of 0.1 or more, best first."""
+        """For each lemma, its likeliest synset and up to four more with a probability of 0.05, best first."""
         found = []
         for lemma, tag in zip(lemmas, upos or [None] * len(lemmas), strict=True):
             senses = sense_probabilities(self._inventory, lemma, tag)
-            kept = senses[:1] + [sense for sense in senses[1:] if sense[1] >= _LEAST]
+            kept = senses[:1] + [sense for sense in senses[1:_MOST] if sense[1] >= _LEAST]
             found.append([(self._inventory.name(synset), probability) for synset, probability in kept])
         return found

@@ -69,9 +69,8 @@ def _phrases(
     lexicon = Lexicon(language)
     agreeing = []
     for words, entry in split_entries(language, [(lemma, at) for at, lemma in enumerate(lemmas)]):
-        stops = [word in lexicon.stop_words for word in words]
         # `be on` or `dar a` is more often two words that happen to meet, unless it is known to be common.
-        doubtful = len(words) - sum(stops) < 2 and (stops[-1] or len(words) == 2)
+        doubtful = sum(word not in lexicon.stop_words for word in words) < 2 and not senses[entry][0].flags & PROPER
         if doubtful and sum(sense.frequency for sense in senses[entry]) < settings["common_phrase"]:
             continue
         yield words, entry

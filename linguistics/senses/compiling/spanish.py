@@ -20,8 +20,9 @@ _SPANISH_ROW = re.compile(r'VALUES \("([nvar])#(\d{8})","(.*?)",(?:NULL|".*?"),(
 _ENGLISH_ROW = re.compile(r"VALUES \('([nvar])#(\d{8})','(.*?)',(?:NULL|'.*?'),(?:NULL|'(.*)')\);")
 _UPOS = ("NOUN", "VERB", "ADJ", "ADV")
 _CORPUS = 500_000  # the running words that SemCor's counts stand for
-_COGNATE = 3.0  # how much likelier a word is to stand for the English word that it resembles
+_COGNATE = 6.0  # how much likelier a word is to stand for the English word that it resembles
 _TRUST = 0.8  # the power to which English counts are taken: they come from other texts, in another language
+_RIVALRY, _DAMPING = 0.55, 0.45  # at 1, a synset's count and a word's frequency would be matched exactly
 
 
 def _rows(pattern: re.Pattern[str], language: str) -> list[tuple[int, list[str], str]]:
@@ -95,7 +96,7 @@ def _usage(lexicon: Lexicon, lemma: str, upos: str) -> float:
 def estimate_frequencies(wordnet: Princeton, records: list[Record]) -> dict[tuple[str, int], float]:
     """Spanish has no tagged corpus, so each synset's English count is shared out among its Spanish words.
 
-    The shares are fitted so that each word's senses add up to about its frequency in Spanish text. A common synset
+    The shares are drawn towards adding up, for each word, to its frequency in Spanish text. A common synset
     thus goes mostly to its common word, and says little for a rare one that it happens to list.
     """
     language = Language("es")
@@ -113,10 +114,13 @@ def estimate_frequencies(wordnet: Princeton, records: list[Record]) -> dict[tupl
             owner.append(words.setdefault((lemma, wordnet.synsets[number].id // POS_UNIT), len(words)))
     usage = np.array([_usage(lexicon, lemma, _UPOS[pos]) for lemma, pos in words]) + 0.15
     word, synset = np.array(owner), np.array([number for _, number in senses])
-    expected, pull = counts[synset] ** _TRUST * np.array(affinity), np.ones(len(words))
-    for _ in range(20):
-        claims = pull[word] * np.array(affinity)
-        shares = expected * pull[word] / np.bincount(synset, claims)[synset]
-        pull = (pull * usage / np.bincount(word, shares)) ** 0.6
-    shares *= np.sqrt(usage / np.bincount(word, shares))[word]  # pyright: ignore[reportPossiblyUnboundVariable]
+    affinities, pull = np.array(affinity), np.ones(len(words))
+    shares = expected = counts[synset] ** _TRUST
+    # The lexicon has no counts for multiword entries, which get an even share of their synsets instead.
+    usage += np.array([" " in lemma for lemma, _ in words]) * np.bincount(word, expected / np.bincount(synset)[synset])
+    for _ in range(15):
+        claims = pull[word] * affinities
+        shares = expected * claims / np.bincount(synset, claims)[synset] ** _RIVALRY
+        pull = (pull * usage / np.bincount(word, shares)) ** _DAMPING
+    shares *= (usage / np.bincount(word, shares))[word] ** 0.7
     return dict(zip(senses, shares.tolist(), strict=True))

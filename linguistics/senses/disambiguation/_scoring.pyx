@@ -1,9 +1,13 @@
+# cython: initializedcheck=False, auto_pickle=False
 """Scores each sense of each word with a log-linear model over hashed features, and trains that model."""
 
+cimport cython
 from libc.math cimport expf, sqrtf
 from libc.stdint cimport int8_t, int16_t, int32_t, uint8_t, uint32_t, uint64_t
 
 import numpy as np
+
+from ..wordnet.inventory import ORIGIN, STEPS
 
 cdef enum:
     DIMENSIONS = 64
@@ -11,18 +15,20 @@ cdef enum:
     MOST_TEMPLATES = 64
     SLOTS = 12
     CLASSES = 5
-    ATTRIBUTES = 8
     DENSE = 4
     WIDE = 80  # content words on either side that set the topic
     NEAR = 4
     REACH = 8  # how far away a word's neighbouring noun or verb may be
-    PRUNE = 66  # a sense whose stored weight is this far below the best has under 0.4% of its probability
+    PRUNE = 60  # a sense whose stored weight is this far below the best has under 0.7% of its probability
     CHECK_BITS = 5  # a stored weight's lowest bits tell which of the features that share its cell it belongs to
     PROPER = 4
     PINNED = 16
     NAME = 4  # the class of proper nouns, after the four parts of speech
 
 cdef uint64_t MIX = 0x9E3779B97F4A7C15
+cdef float STEP = 1 / STEPS
+cdef float FREQUENCIES[256]
+FREQUENCIES[:] = [expf((weight - ORIGIN) * STEP) for weight in range(256)]
 
 
 cdef inline uint64_t mix(uint64_t key, uint64_t value) noexcept nogil:
@@ -30,6 +36,7 @@ cdef inline uint64_t mix(uint64_t key, uint64_t value) noexcept nogil:
     return key ^ (key >> 29)
 
 
+@cython.final
 cdef class Scorer:
     """Words are the columns of a `Context`. Call `read`, and then `choose` or `learn`."""
 
@@ -41,8 +48,8 @@ cdef class Scorer:
     cdef uint32_t[:, ::1] attributes
     cdef int32_t[::1] low, high, content, content_entry
     cdef int8_t[:, ::1] topics
-    cdef int32_t[::1] topic_of
-    cdef Py_ssize_t size, contents, begin, end
+    cdef int32_t[::1] topic_of, topic_by_row, repeats
+    cdef Py_ssize_t topic_count, size, contents, begin, end
     cdef int16_t window[DIMENSIONS]
     # the word being scored
     cdef int count
@@ -58,21 +65,20 @@ cdef class Scorer:
         self.vectors, self.templates = inventory.synsets.vectors, templates
         if self.templates.shape[0] > MOST_TEMPLATES or self.vectors.shape[1] != DIMENSIONS // 2:
             raise ValueError("the model does not fit the kernel")
+        # A topic is made once for each run of senses, as a name and as a common word. Unused pages cost nothing.
+        self.topic_by_row, self.repeats = np.zeros((2, 2 * self.synset.shape[0] + 1), np.int32)
+        self.topics = np.empty((self.repeats.shape[0], DIMENSIONS), np.int8)
 
     def read(self, context):
         """Finds each word's senses, and gives it the topic and the attributes of its likeliest ones."""
+        self.restart(0)
         self.entry, self.kind_of_word = context.entry, context.kind
         self.sentence, self.document = context.sentence, context.document
         self.size = self.entry.shape[0]
-        attributes = np.zeros((self.size + 1, ATTRIBUTES), np.uint32)  # the last row stands for no word
-        attributes[: self.size, : context.attributes.shape[1]] = context.attributes
-        self.attributes = attributes
+        self.attributes = context.attributes
         self.low, self.high, self.content, self.content_entry, self.topic_of = np.zeros((5, self.size), np.int32)
-        cdef int32_t[::1] known = np.zeros(self.synset.shape[0] + 1, np.int32)
-        self.topics = np.empty((min(self.size, 2 * known.shape[0]) + 1, DIMENSIONS), np.int8)
-        cdef int32_t[::1] known_name = np.zeros(known.shape[0], np.int32)
         cdef int32_t* cached
-        cdef Py_ssize_t word, row, top, topics = 0
+        cdef Py_ssize_t word, row, top
         with nogil:
             self.contents = 0
             for word in range(self.size):
@@ -84,11 +90,11 @@ cdef class Scorer:
                     self.attributes[word, 5] = self.lexfile[top] + 1
                     self.attributes[word, 6] = self.kind[top] + 1
                 self.attributes[word, 7] = top + 1
-                cached = &known_name[row] if self.kind_of_word[word] == NAME else &known[row]
+                cached = &self.topic_by_row[2 * row + (self.kind_of_word[word] == NAME)]
                 if not cached[0]:
-                    topics += 1
-                    cached[0] = topics
-                    self.make_topic(word, &self.topics[topics, 0])
+                    self.topic_count += 1
+                    cached[0] = self.topic_count
+                    self.make_topic(word, &self.topics[self.topic_count, 0])
                 self.topic_of[self.contents] = cached[0]
                 self.content[self.contents], self.content_entry[self.contents] = word, self.entry[word]
                 self.contents += 1
@@ -121,7 +127,7 @@ cdef class Scorer:
             mean[at] = 0
         for row in range(self.low[word], self.high[word]):
             if self.allows(word, row):
-                share = expf((self.weight[row] - 120) / 12.0)
+                share = FREQUENCIES[self.weight[row]]
                 total += share
                 if self.synset[row] < self.vectors.shape[0]:
                     vector = &self.vectors[self.synset[row], 0]
@@ -141,14 +147,19 @@ cdef class Scorer:
             topic = &self.topics[self.topic_of[self.end], 0]
             for at in range(DIMENSIONS):
                 self.window[at] += topic[at]
+            self.repeats[self.topic_of[self.end]] += 1
             self.end += 1
         while self.begin < place - WIDE or self.document[self.content[self.begin]] < document:
             topic = &self.topics[self.topic_of[self.begin], 0]
             for at in range(DIMENSIONS):
                 self.window[at] -= topic[at]
+            self.repeats[self.topic_of[self.begin]] -= 1
             self.begin += 1
 
     cdef void restart(self, Py_ssize_t place) noexcept nogil:
+        cdef Py_ssize_t at
+        for at in range(self.begin, self.end):
+            self.repeats[self.topic_of[at]] = 0
         self.begin = self.end = max(place - WIDE, 0)
         for at in range(DIMENSIONS):
             self.window[at] = 0
@@ -159,7 +170,7 @@ cdef class Scorer:
         cdef int16_t near[DIMENSIONS]
         cdef int16_t sense[DIMENSIONS]
         cdef int32_t entry = self.content_entry[place], own = self.topic_of[place], with_wide, with_near
-        cdef int32_t repeats = 0, near_size = 0
+        cdef int32_t near_size = 0
         cdef int32_t* topic_of = &self.topic_of[0]
         cdef int8_t* topic = &self.topics[own, 0]
         cdef const uint8_t* vector
@@ -167,10 +178,9 @@ cdef class Scorer:
         cdef int32_t wide_size = 0
         cdef int16_t reduced
         self.slide(place)
-        for other in range(self.begin, self.end):
-            repeats += topic_of[other] == own
+        cdef int16_t repeats = self.repeats[own]
         for at in range(DIMENSIONS):
-            wide[at], near[at] = self.window[at] - <int16_t>repeats * topic[at], 0
+            wide[at], near[at] = self.window[at] - repeats * topic[at], 0
         for other in range(max(place - NEAR, self.begin), min(place + NEAR + 1, self.end)):
             if self.content_entry[other] != entry:
                 topic = &self.topics[topic_of[other], 0]
@@ -199,7 +209,7 @@ cdef class Scorer:
         cdef Py_ssize_t at, step, other, side
         cdef uint8_t kind
         for at in range(SLOTS):
-            slots[at] = self.size
+            slots[at] = -1
         slots[1] = word
         for side in range(2):
             for step in range(1, REACH + 1):
@@ -211,12 +221,15 @@ cdef class Scorer:
                     slots[2 * step + side] = other
                 if kind == 0 or kind == NAME:
                     # Of nouns in a row, the last is taken.
-                    if slots[6 + side] == self.size or (side and slots[7] == other - 1):
+                    if slots[6 + side] < 0 or (side and slots[7] == other - 1):
                         slots[6 + side] = other
-                elif kind == 1 and slots[8 + side] == self.size:
+                elif kind == 1 and slots[8 + side] < 0:
                     slots[8 + side] = other
-                elif kind == 2 and slots[10 + side] == self.size and step <= 3:
+                elif kind == 2 and slots[10 + side] < 0 and step <= 3:
                     slots[10 + side] = other
+
+    cdef inline uint32_t attribute(self, Py_ssize_t word, int32_t which) noexcept nogil:
+        return self.attributes[word, which] if word >= 0 else 0
 
     cdef void describe(self, Py_ssize_t place) noexcept nogil:
         """Lists the senses of a content word, with the values and the features of each."""
@@ -229,7 +242,7 @@ cdef class Scorer:
         for row in range(self.low[word], self.high[word]):
             if self.count < MOST_SENSES and self.allows(word, row):
                 self.rows[self.count] = row
-                self.values[self.count][0] = (self.weight[row] - self.weight[self.low[word]]) / 12.0
+                self.values[self.count][0] = (self.weight[row] - self.weight[self.low[word]]) * STEP
                 self.values[self.count][1] = 1 if self.flags[row] & PROPER else 0
                 self.count += 1
         if self.count < 2:
@@ -238,8 +251,8 @@ cdef class Scorer:
         self.find_slots(word, slots)
         for at in range(self.templates.shape[0]):
             template = &self.templates[at, 0]
-            contexts[at] = mix(mix(8 * at + self.kind_of_word[word], self.attributes[slots[template[1]], template[2]]),
-                               self.attributes[slots[template[3]], template[4]])
+            contexts[at] = mix(<uint64_t>(8 * at + self.kind_of_word[word]) << 32, self.attribute(slots[template[1]], template[2]))
+            contexts[at] = mix(contexts[at], self.attribute(slots[template[3]], template[4]))
         for candidate in range(self.count):
             synset = self.synset[self.rows[candidate]]
             classes[0], classes[1] = mix(self.attributes[word, 0], synset), synset

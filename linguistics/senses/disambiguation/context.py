@@ -12,6 +12,7 @@ from ...vocabulary import TypeMap, Vocabulary
 from ..wordnet.inventory import PINNED, PROPER, Inventory, Sense
 from ..wordnet.phrases import word_hash
 from ..wordnet.synsets import POS_OF_UPOS
+from .features import ATTRIBUTES
 
 # A word's kind is its part of speech in WordNet, or one of these.
 NAME, OTHER = 4, 5
@@ -29,7 +30,7 @@ class Context(NamedTuple):
     kind: NDArray[np.uint8]
     sentence: Column
     document: Column
-    attributes: NDArray[np.uint32]  # the first of `features.ATTRIBUTES`
+    attributes: NDArray[np.uint32]  # a column for each of `ATTRIBUTES`; the kernel fills in those about senses
 
     def senses(self, inventory: Inventory, word: int) -> list[Sense]:
         """Those that the word may have here, the likeliest first."""
@@ -63,11 +64,11 @@ class ContextMaker:
         return np.column_stack([clusters, [form[:1].isupper() for form in forms]])
 
     def make(self, form: Column, lemma: Column, kind: NDArray[np.uint8], sentence: Column, document: Column) -> Context:
-        attributes = np.empty((len(form), 5), np.uint32)
+        attributes = np.zeros((len(form), len(ATTRIBUTES)), np.uint32)
         attributes[:, 0] = np.where(kind == NAME, 1, self.hashes[lemma])  # names are too many to learn one by one
         attributes[:, 1] = self.hashes[form]
         attributes[:, 2] = kind + 1
-        attributes[:, 3:] = self._shapes[form]
+        attributes[:, 3:5] = self._shapes[form]
         return Context(self._vocabulary.strings, lemma, self.entries[lemma], kind, sentence, document, attributes)
 
 

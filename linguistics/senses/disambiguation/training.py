@@ -23,7 +23,7 @@ from .features import ENGLISH, SHARED, compile_templates
 from .supervised import UNIT, Model, Supervised
 
 PASSES = 3
-_RATE, _DENSE_RATE = 0.1, 0.001
+_RATE, _DENSE_RATE = 0.06, 0.001
 _CELL_BITS = {"en": 20, "es": 17}
 _CHECK_BITS, _MOST_SENSES = 5, 24  # as in the kernel
 _HELD_OUT = 8  # one text in this many
@@ -136,7 +136,7 @@ def calibrated(model: Model, examples: Examples, inventory: Inventory, words: ND
         synsets, confidence = Supervised(inventory, model._replace(sharpness=sharpness))(examples.context)
         return float(np.square(confidence - (synsets == examples.gold))[words].sum())
 
-    return model._replace(sharpness=min((1.0, 0.5, 0.6, 0.7, 0.8, 0.9), key=loss))
+    return model._replace(sharpness=min((1.0, 0.6, 0.7, 0.8, 0.9), key=loss))
 
 
 def train(
