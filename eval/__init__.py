@@ -1,20 +1,20 @@
-"""Topics, judgements and runs, and the measures, tests and experiments that compare rankings."""
+"""Topics, judgements and runs, and the measures, tests and experiments that compare rankings and templates."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from .comparison import Comparison, compare
-from .evaluation import Evaluation, evaluate
-from .experiment import Experiment, run_experiment
-from .judgements import read_qrels, read_run, write_run
-from .topics import read_topics
-from .tuning import Tuning, tune
+from ..linguistics.exports import lazily
 
 if TYPE_CHECKING:
+    from .comparison import Comparison, compare
+    from .evaluation import Evaluation, evaluate
+    from .experiment import Experiment, run_experiment
+    from .judgements import read_qrels, read_run, write_run
     from .templates import score_templates
     from .templates_keys import read_keys
     from .templates_scores import TemplateScores
     from .templates_training import train_filters
+    from .topics import read_topics
+    from .tuning import Tuning, tune
 
 __all__ = [
     "Comparison",
@@ -34,16 +34,18 @@ __all__ = [
     "tune",
     "write_run",
 ]
-_HOMES = {
-    "TemplateScores": ".templates_scores",
-    "read_keys": ".templates_keys",
-    "score_templates": ".templates",
-    "train_filters": ".templates_training",
-}
-
-
-def __getattr__(name: str) -> Any:
-    """Measuring a ranking does not wait for template scoring to load."""
-    if name in _HOMES:
-        return getattr(import_module(_HOMES[name], __name__), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__getattr__ = lazily(
+    __name__,
+    {
+        "comparison": "Comparison compare",
+        "evaluation": "Evaluation evaluate",
+        "experiment": "Experiment run_experiment",
+        "judgements": "read_qrels read_run write_run",
+        "templates": "score_templates",
+        "templates_keys": "read_keys",
+        "templates_scores": "TemplateScores",
+        "templates_training": "train_filters",
+        "topics": "read_topics",
+        "tuning": "Tuning tune",
+    },
+)

@@ -91,6 +91,52 @@ cdef inline Py_ssize_t seek(const int32_t* docs, Py_ssize_t size, int32_t doc) n
     return at
 
 
+# The next three loops do without branches, since whether a document has been seen is as good as random.
+
+cdef Py_ssize_t admit(const int32_t* docs, const float* impacts, Py_ssize_t size, double weight, int64_t needed,
+                      int64_t* sums, int32_t* seen, Py_ssize_t count, int64_t* bars, Py_ssize_t k) noexcept nogil:
+    """Adds a list to the documents seen, and sees those of its others that gain what is `needed`."""
+    cdef Py_ssize_t i
+    cdef int64_t gain, total, known, fresh, bar = bars[0]
+    for i in range(size):
+        gain, total = <int64_t>(weight * impacts[i]), sums[docs[i]]
+        known = total != 0
+        fresh = (known ^ 1) & (gain >= needed)
+        total += (gain & -(known | fresh)) + (SEEN & -fresh)
+        sums[docs[i]], seen[count] = total, docs[i]
+        count += fresh
+        if total > bar:
+            raise_bar(bars, k, total)
+            bar = bars[0]
+    return count
+
+
+cdef Py_ssize_t sift(int64_t* sums, int32_t* seen, Py_ssize_t count, int64_t least) noexcept nogil:
+    """Forgets the documents whose sums are below `least`."""
+    cdef Py_ssize_t i, kept = 0
+    cdef int64_t stays
+    cdef int32_t doc
+    for i in range(count):
+        doc = seen[i]
+        stays = sums[doc] >= least
+        sums[doc] &= -stays
+        seen[kept], kept = doc, kept + stays
+    return kept
+
+
+cdef void top_up(const int32_t* docs, const float* impacts, Py_ssize_t size, double weight, int64_t* sums,
+                 const int32_t* seen, Py_ssize_t count) noexcept nogil:
+    """Adds a list to the documents seen only: by searching it for each if they are few, else by reading it through."""
+    cdef Py_ssize_t i, at
+    if 20 * count < size:
+        for i in range(count):
+            at = seek(docs, size, seen[i])
+            sums[seen[i]] += <int64_t>(weight * impacts[at]) & -<int64_t>(docs[at] == seen[i])
+    else:
+        for i in range(size):
+            sums[docs[i]] += <int64_t>(weight * impacts[i]) & -<int64_t>(sums[docs[i]] != 0)
+
+
 def select(const int64_t[::1] offsets, const int32_t[::1] docs, const int64_t[::1] scores, Py_ssize_t k,
            const uint8_t[::1] id_data, const int64_t[::1] id_offsets):
     results = np.zeros(len(offsets), np.int64), np.empty(len(docs) + 1, np.int32), np.empty(len(docs) + 1, np.int64)
@@ -119,7 +165,7 @@ def top(const int64_t[::1] clauses, const int64_t[::1] starts, const int64_t[::1
     cdef int32_t[::1] out_docs = results[1], seen = np.empty(size + 1, np.int32)
     cdef Ids ids = Ids(&id_data[0], &id_offsets[0])
     cdef Heap heap
-    cdef Py_ssize_t query, clause, last, i, at, count, kept
+    cdef Py_ssize_t query, clause, last, i, count
     cdef int64_t ahead, behind, bar, gain, total, needed
     cdef int32_t doc
     cdef double weight
@@ -135,40 +181,37 @@ def top(const int64_t[::1] clauses, const int64_t[::1] starts, const int64_t[::1
                 needed = bar - ahead if bar > ahead else LOWEST
                 for i in range(k):
                     bars[i] = SEEN + bar - behind
-                for i in range(starts[clause], stops[clause]):
-                    doc, gain = docs[i], <int64_t>(weight * impacts[i])
-                    total = sums[doc]
-                    if not total:
-                        if gain < needed or (masked and not allowed[doc]):
-                            continue
-                        seen[count], count = doc, count + 1
-                        total = SEEN + (<int64_t>(prior_weights[query] * prior[doc]) if with_prior else 0)
-                    total += gain
-                    sums[doc] = total
-                    if total > bars[0]:
-                        raise_bar(&bars[0], k, total)
+                if masked or with_prior:
+                    for i in range(starts[clause], stops[clause]):
+                        doc, gain = docs[i], <int64_t>(weight * impacts[i])
+                        total = sums[doc]
+                        if not total:
+                            if gain < needed or (masked and not allowed[doc]):
+                                continue
+                            seen[count], count = doc, count + 1
+                            total = SEEN + (<int64_t>(prior_weights[query] * prior[doc]) if with_prior else 0)
+                        sums[doc] = total + gain
+                        if total + gain > bars[0]:
+                            raise_bar(&bars[0], k, total + gain)
+                else:
+                    count = admit(&docs[starts[clause]], &impacts[starts[clause]], stops[clause] - starts[clause],
+                                  weight, needed, &sums[0], &seen[0], count, &bars[0], k)
                 if prune:
                     bar = bars[0] - SEEN + behind
                 clause += 1
             while clause < last:
-                kept, weight = 0, weights[clause]
+                count = sift(&sums[0], &seen[0], count, SEEN + bar - ahead)
+                top_up(&docs[starts[clause]], &impacts[starts[clause]], stops[clause] - starts[clause], weights[clause],
+                       &sums[0], &seen[0], count)
+                ahead, behind, clause = ahead - highs[clause], behind - lows[clause], clause + 1
+                if clause == last:
+                    break
+                for i in range(k):
+                    bars[i] = SEEN + bar - behind
                 for i in range(count):
-                    doc = seen[i]
-                    if sums[doc] - SEEN + ahead >= bar:
-                        seen[kept], kept = doc, kept + 1
-                    else:
-                        sums[doc] = 0
-                count = kept
-                if 16 * count < stops[clause] - starts[clause]:
-                    for i in range(count):
-                        at = starts[clause] + seek(&docs[starts[clause]], stops[clause] - starts[clause], seen[i])
-                        if docs[at] == seen[i]:
-                            sums[seen[i]] += <int64_t>(weight * impacts[at])
-                else:
-                    for i in range(starts[clause], stops[clause]):
-                        if sums[docs[i]]:
-                            sums[docs[i]] += <int64_t>(weight * impacts[i])
-                ahead, clause = ahead - highs[clause], clause + 1
+                    if sums[seen[i]] > bars[0]:
+                        raise_bar(&bars[0], k, sums[seen[i]])
+                bar = bars[0] - SEEN + behind
             heap = Heap(&out_docs[ends[query]], &out_scores[ends[query]], 0)
             for i in range(count):
                 doc = seen[i]

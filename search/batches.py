@@ -8,9 +8,9 @@ from .ranking import settle
 from .scoring import UNIT
 
 # A batch decodes each of its terms' lists once. Its size keeps those lists, and its hits, within memory.
-_BATCH_WORDS = 400_000_000_000
-_BATCH_HITS = 400_000
-_LARGEST_BATCH = 10_000
+_LARGEST_BATCH = 20_000
+_BATCH_WORDS = 3_000_000  # of the index; in a larger one the batches shrink
+_BATCH_HITS = 500_000
 
 
 def run_topics(
@@ -21,8 +21,11 @@ def run_topics(
 ) -> Iterator[tuple[str, dict[str, float]]]:
     snapshot, request, names = engine.snapshot, engine.request, list(topics)
     steps = [settle(request.ranking, lang, snapshot.manifest.profile).weights for lang in engine.languages]
-    depth = max(request.k, 1000 if any("lsi" in used or "feedback" in used for used in steps) else 100)
-    size = min(_BATCH_WORDS // (1 + 20 * snapshot.total_length), _BATCH_HITS // min(depth, snapshot.count + 1))
+    depth = max(request.k, 1000 if any("lsi" in used or "feedback" in used for used in steps) else 25)
+    size = min(
+        _LARGEST_BATCH * _BATCH_WORDS**2 // (1 + snapshot.total_length) ** 2,
+        _BATCH_HITS // min(depth, snapshot.count + 1),
+    )
     size = 1 if request.parsed else min(max(size, 1), _LARGEST_BATCH)
     for start in range(0, len(names), size):
         part = names[start : start + size]
