@@ -12,7 +12,7 @@ demo: $(VENV)/installed
 	rm -rf $(DEMO)
 	$(BIN)/pesquisa index examples/documents.jsonl --index $(DEMO)/index
 	$(BIN)/pesquisa search "negociaciones entre ministros" --index $(DEMO)/index -k 2 --explain
-	$(BIN)/pesquisa search "river pollution" --index $(DEMO)/index -k 3
+	$(BIN)/pesquisa search "vaccination against flu" --index $(DEMO)/index -k 2
 	$(BIN)/pesquisa run examples/topics.tsv --index $(DEMO)/index --output $(DEMO)/run.txt
 	$(BIN)/pesquisa eval examples/qrels.txt $(DEMO)/run.txt -m num_q -m map -m recip_rank -m ndcg_cut.10
 
