@@ -105,7 +105,7 @@ def _add_word(sentence: Sentence, columns: list[str]) -> str | None:
         return f"'{upos}' is not a universal part of speech"
     if head != "_" and not (head.isdecimal() and len(head) < 10):
         return f"the head '{head}' is not a word's number"
-    misc = {} if notes == "_" else dict(note.partition("=")[::2] for note in notes.split("|"))
+    misc = {} if notes == "_" else {key: value for key, _, value in (note.partition("=") for note in notes.split("|"))}
     word = Word(form, lemma, upos, xpos, feats, -1 if head == "_" else int(head), deprel, misc)
     done = len(sentence.words)
     first, _, last = number.partition("-")
