@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -37,10 +37,9 @@ def score_templates(
     slot of `agree`: by default `type`, where the key has one. `pooled` joins each document's templates into one
     instead. A document that the keys do not list is left out, unless `complete` says that it has no events.
     """
-    if not isinstance(responses, Mapping):
-        responses = keys_of(enumerate((template.to_json() for template in responses), 1), {}, "template")
-    named, filled = _slots(keys), _slots(responses)
-    documents = _documents(keys, responses, complete)
+    given = _as_keys(responses)
+    named, filled = _slots(keys), _slots(given)
+    documents = _documents(keys, given, complete)
     _check_slots(named, filled, slots, agree)
     mentions = (text for found in keys.values() for key in found for text in _mentions(key))
     scorer = _Scorer(
@@ -50,8 +49,14 @@ def score_templates(
         normaliser("exact", lang),
     )
     for doc in documents:
-        scorer.add(doc, keys.get(doc, []), responses.get(doc, []), pooled)
+        scorer.add(doc, keys.get(doc, []), given.get(doc, []), pooled)
     return TemplateScores(scorer.slots, scorer.templates, scorer.documents, tuple(scorer.mistakes))
+
+
+def _as_keys(responses: Any) -> Keys:
+    if isinstance(responses, Mapping):
+        return responses
+    return keys_of(enumerate((template.to_json() for template in responses), 1), {}, "template")
 
 
 def _mentions(key: Key) -> Iterator[str]:

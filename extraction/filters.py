@@ -105,6 +105,7 @@ class Filters:
             filters = cls(record["pack"], record["lang"], tuple(record["slots"]), *parts)
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
             raise PesquisaError("bad-model", "this is not a file of filters", remedy, str(path)) from None
-        if not all(0 <= part.threshold <= 1 for part in parts):
-            raise PesquisaError("bad-model", "a threshold is not between 0 and 1", "Mend it", str(path))
+        if not all(0 <= part.threshold <= 1 and math.isfinite(sum(part.weights.values(), part.bias)) for part in parts):
+            problem = "a threshold is not between 0 and 1, or a weight is not a number"
+            raise PesquisaError("bad-model", problem, "Mend it", str(path))
         return filters

@@ -59,8 +59,8 @@ def run_extraction(
     format, folder, target = output_format(output, format), find_pack(pack), Path(os.path.realpath(output))
     if target.is_dir():
         raise PesquisaError("bad-option", "the output is a folder", "Name a file in it", str(output))
-    paths = (None if path is None else Path(path).absolute() for path in (resources, filters))
-    worker = Worker(Recipe(folder, languages_for(folder, lang), *paths))
+    resources, filters = (None if path is None else Path(path).absolute() for path in (resources, filters))
+    worker = Worker(Recipe(folder, languages_for(folder, lang), resources, filters))
     recipe = replace(worker.recipe, state=worker.state([target, workshop_of(target)]))
     is_stream = str(output) == "-" or (os.path.exists(output) and not os.path.isfile(output))
     place: AbstractContextManager[tuple[Journal, Any]]
