@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from itertools import groupby, pairwise
 from pathlib import Path
 
 from speed import passages
@@ -24,7 +25,7 @@ TREEBANKS = ("es_ancora_ud", "es_gsd", "en_ewt")
 TYPING: dict[str, Callable[[str], str]] = {
     "as written": str,
     "ALL CAPS": lambda text: "".join(c.upper() if len(c.upper()) == 1 else c for c in text),
-    "lower case": str.lower,
+    "lower case": lambda text: "".join(c.lower()[0] for c in text),
     "no accents": lambda text: "".join(plain if len(plain := unaccented(c)) == 1 else c for c in text),
     "ALL CAPS, no accents": lambda text: TYPING["ALL CAPS"](TYPING["no accents"](text)),
 }
@@ -35,11 +36,16 @@ Words = dict[tuple[int, int, int, int], tuple[str, int, str]]  # text, start, en
 
 
 def readings(analysis: Analysis) -> Words:
+    """Treebanks give `do` and `n't` the offsets of `don't`, so words that spell their token are given their own."""
     words, strings, found = analysis.words, analysis.vocabulary.strings, {}
-    columns = (words.owners(), words.start, words.end, analysis.upos, analysis.feats, analysis.lemma)
-    for *place, upos, feats, lemma in zip(*(column.tolist() for column in columns), strict=True):
-        rank = next(rank for rank in range(len(words)) if (*place, rank) not in found)
-        found[*place, rank] = UPOS[upos], feats, lower(strings[lemma])
+    columns = (words.owners(), words.start, words.end, words.form, analysis.upos, analysis.feats, analysis.lemma)
+    rows = zip(*(column.tolist() for column in columns), strict=True)
+    for (text, start, end), group in groupby(rows, lambda row: row[:3]):
+        token = [(len(strings[form]), (UPOS[u], feats, lower(strings[lemma]))) for *_, form, u, feats, lemma in group]
+        spelled = sum(size for size, _ in token) == end - start
+        for rank, (size, reading) in enumerate(token):
+            found[(text, start, start + size, 0) if spelled else (text, start, end, rank)] = reading
+            start += size * spelled
     return found
 
 
@@ -50,7 +56,7 @@ def queries(gold: Analysis) -> tuple[list[str], Words]:
     for at in range(len(words) - 2):
         places, found = zip(*words[at : at + 3], strict=True)
         forms = [gold.texts[text][start:end].lower() for text, start, end, _ in places]
-        whole = len({place[:3] for place in places}) == 3 and all(map(is_word, forms))
+        whole = all(left[2] < right[1] for left, right in pairwise(places)) and all(map(is_word, forms))
         if whole and found[0][0] in NOMINAL and found[2][0] in NOMINAL and opening.isdisjoint((at + 1, at + 2)):
             start = 0
             for form, reading in zip(forms, found, strict=True):
