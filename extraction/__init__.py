@@ -3,9 +3,10 @@
 from .extractor import Extractor
 from .filters import Filters
 from .jobs import Extracted, run_extraction
-from .suggestion import Suggestion, as_rules, suggest_patterns
 from .scaffolding import new_pack
+from .suggestion import Suggestion, as_rules, suggest_patterns
 from .templates import Fill, Template
+from .training import train_weights
 
 __all__ = [
     "Extracted",
@@ -14,8 +15,9 @@ __all__ = [
     "Filters",
     "Suggestion",
     "Template",
-    "new_pack",
     "as_rules",
+    "new_pack",
     "run_extraction",
     "suggest_patterns",
+    "train_weights",
 ]

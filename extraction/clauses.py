@@ -34,6 +34,8 @@ class Clauses:
                 self._governor.setdefault(dependent, head)
             elif label == "marks":
                 self._marker[dependent] = head
+            elif label == "object" and words.tag[dependent] == "PRON":  # a clitic, inside the verb group
+                self._links[head].append((label, dependent))
             elif label.startswith("has_"):
                 self._links[head].append((label[4:], dependent))
         self._are = {phase: set(matches.head[matches.nodes_of(phase)].tolist()) for phase in _PROPERTIES}
@@ -53,6 +55,9 @@ class Clauses:
     def _stated(self, word: int) -> list[Argument]:
         links = dict.fromkeys(self._links.get(word, ()))
         found = [self._argument(label, head) for label, head in links]
+        first = int(self._start[word])
+        if self._words.has(first, "Poss=Yes") and not any(argument.role == "subject" for argument in found):
+            found.append(Argument("subject", first, first + 1, first))  # its bid
         is_alone = word in self._are["drops"] and word not in self._governor
         if is_alone and not any(argument.role == "subject" for argument in found):
             found.append(Argument("subject", word, word, word))

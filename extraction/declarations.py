@@ -8,7 +8,7 @@ from ..linguistics.cascade.reader import Statement, Token
 from ..linguistics.vocabulary import fold
 from .pack import MODALITIES, Event, Example, Pack, Schema, Slot
 
-_OPTIONS = ("one", "key", "anywhere", "vague")
+_OPTIONS = ("one", "key", "identifies", "anywhere", "vague")
 _EVENT_LINES = ("verb", "noun", "set", "needs", "given", "detail")
 
 
@@ -105,7 +105,7 @@ def _read_slot(line: Statement, slot: Slot, pack: Pack) -> list[Token]:
     slot.types = [token.text for token in types]
     while line.accept(";"):
         option = one_of(line, "an option of a slot", _OPTIONS)
-        setattr(slot, option, one_of(line, "a choice", slot.choices) if option == "vague" else True)
+        setattr(slot, option, _some_of(line, "a choice", slot.choices) if option == "vague" else True)
     return types
 
 

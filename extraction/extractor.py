@@ -24,6 +24,7 @@ from .merging import Draft, merge
 from .pack import find_pack
 from .passage import Passage
 from .templates import Fill, Template
+from .weights import Weights
 from .words import Words
 from .zoning import days_written, zoned
 
@@ -43,7 +44,8 @@ class Extractor:
     """Fills a pack's templates from texts of one language. Keep one and give it batches; one thread at a time.
 
     `pack` is the name of a shipped pack or a folder. `keep_sentence` is asked about the text of each sentence in which
-    a rule matched, and `keep_fill` about each slot's name and fill; what they refuse is left out.
+    a rule matched, and `keep_fill` about each slot's name and fill; what they refuse is left out. Without
+    `weighted`, the rules work alone even if the pack has learned weights.
     """
 
     def __init__(
@@ -52,6 +54,7 @@ class Extractor:
         lang: str,
         *,
         resources: str | PathLike[str] | None = None,
+        weighted: bool = True,
         keep_sentence: Callable[[str], bool] | None = None,
         keep_fill: Callable[[str, Fill], bool] | None = None,
     ) -> None:
@@ -63,6 +66,10 @@ class Extractor:
         self._analyzer = Analyzer(lang, stages=stages, resources=resources)
         self._dater = Analyzer(lang, stages=["expressions"], resources=resources)
         self._triggers = Triggers(self.pack, language)
+        self._weights = None
+        if weighted and (path := self.pack.folder / f"{lang}.weights").exists():
+            self._weights = Weights.load(path)
+            self.pack.files.append(path)
         self._mentions: dict[str, list[Mention]] = {}
         self._event_nouns: list[int] = []
 
@@ -100,7 +107,9 @@ class Extractor:
         return found
 
     def drafts(self, passage: Passage, partials: list[Partial]) -> list[Draft]:
-        return merge(partials, passage)
+        """The merged events, as the pack's weights judge them if it has any."""
+        drafts = merge(partials, passage)
+        return self._weights.decide(passage, partials, drafts) if self._weights and drafts else drafts
 
     def read(self, documents: Sequence[Any], note: Note = lambda *_: None) -> Iterator[tuple[Passage, list[Partial]]]:
         """The stages before merging, for tracing and training. What it yields may change between releases."""

@@ -49,7 +49,22 @@ def find_mentions(matches: Matches, words: Words, pack: Pack) -> list[list[Menti
         if mention.start >= reached[mention.type]:
             reached[mention.type] = mention.end
             documents[words.document[mention.start]].append(mention)
-    return documents
+    return [_with_short_names(mentions, words, number) for number, mentions in enumerate(documents)]
+
+
+def _with_short_names(mentions: list[Mention], words: Words, document: int) -> list[Mention]:
+    """The first word of a name stands for it wherever it has a capital, however it was tagged there."""
+    names = [mention for mention in mentions if mention.is_name]
+    firsts = {words.form[m.start]: m.type for m in names if m.end - m.start > 1 and words.tag[m.start] == "PROPN"}
+    if not firsts:
+        return mentions
+    taken = {word for mention in names for word in range(mention.start, mention.end)}
+    short = [
+        Mention(firsts[words.form[word]], word, word + 1, word, True)
+        for word in range(*words.analysis.words.documents[document : document + 2].tolist())
+        if words.form[word] in firsts and word not in taken and words.text(word, word + 1).istitle()
+    ]
+    return sorted(mentions + short, key=lambda mention: (mention.start, -mention.end))
 
 
 def _content(mention: Mention, words: Words, pack: Pack) -> list[str]:

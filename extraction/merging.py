@@ -41,6 +41,8 @@ def value_of(mention: Mention, passage: Passage) -> str:
 def are_same(one: Candidate, other: Candidate, passage: Passage) -> bool:
     if one.choice or other.choice:
         return one.choice == other.choice
+    if one.mention.head == other.mention.head:
+        return True
     first, second = value_of(one.mention, passage).casefold(), value_of(other.mention, passage).casefold()
     if first[:1].isdigit() and second[:1].isdigit():  # a day agrees with its month
         return f"{first}-".startswith(f"{second}-") or f"{second}-".startswith(f"{first}-")
@@ -52,8 +54,8 @@ def _shares(draft: Draft, partial: Partial, name: str, passage: Passage) -> bool
     return any(are_same(one, other, passage) for one in partial.slots.get(name, ()) for other in held)
 
 
-def _is_vague(slot: Slot, candidates: list[Candidate]) -> bool:
-    return bool(slot.vague) and candidates[0].choice == slot.vague
+def _refines(slot: Slot, precise: Candidate, vague: Candidate) -> bool:
+    return [vague.choice] == slot.vague[:1] and precise.choice in slot.vague[1:]
 
 
 def _affinity(draft: Draft, partial: Partial, passage: Passage, breaks: list[int]) -> int | None:
@@ -66,10 +68,10 @@ def _affinity(draft: Draft, partial: Partial, passage: Passage, breaks: list[int
     if not set(partial.event.given) <= set(shared):
         return None
     participants = [name for name in shared if not slots[name].choices and not slots[name].anywhere]
-    is_identified = any(slots[name].key for name in participants)
+    is_identified = any(slots[name].key or slots[name].identifies for name in participants)
     for name in both:
-        slot = slots[name]
-        is_open = _is_vague(slot, draft.slots[name]) or _is_vague(slot, partial.slots[name])
+        slot, old, new = slots[name], draft.slots[name][0], partial.slots[name][0]
+        is_open = _refines(slot, old, new) or _refines(slot, new, old)
         is_excused = (is_identified or partial.event.detail) and not slot.choices
         if slot.key and name not in shared and not is_open and not is_excused:
             return None
@@ -80,7 +82,7 @@ def _affinity(draft: Draft, partial: Partial, passage: Passage, breaks: list[int
 def add(draft: Draft, name: str, candidate: Candidate, passage: Passage) -> None:
     """An entity is listed once, and has one role."""
     slot, held = draft.schema.slots[name], draft.slots.get(name, [])
-    if slot.choices and held and _is_vague(slot, held) and candidate.choice != slot.vague:
+    if held and _refines(slot, candidate, held[0]):
         held.clear()
     if held and (slot.one or slot.choices):
         return

@@ -22,9 +22,10 @@ class Slot:
     types: list[str] = field(default_factory=list)
     choices: list[str] = field(default_factory=list)
     nested: str = ""
-    vague: str = ""  # the choice that any other refines
+    vague: list[str] = field(default_factory=list)  # a choice, and then those that refine it
     one: bool = False  # the first fill stands
     key: bool = False  # events that differ here are different events
+    identifies: bool = False  # events that agree here are one event, though their keys differ
     anywhere: bool = False  # filled from the event's sentence, whatever its syntax
 
 

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Collection, Iterator
 from datetime import date
 from functools import cached_property
-from itertools import islice
+from itertools import islice, pairwise
 
 from .clauses import Argument, Clauses
 from .mentions import Mention
@@ -12,6 +12,7 @@ from .pack import Pack
 from .words import Words
 
 _REACH = 3  # sentences back to a pronoun's antecedent
+_LONGEST_PHRASE = 120
 _MOST_TRIED = 30  # earlier subjects or mentions
 
 
@@ -40,11 +41,16 @@ class Passage:
 
     def named(self, start: int, end: int, types: Collection[str]) -> list[Mention]:
         """Those that the phrase is about: the first, and any listed with it, but not their owners or parents."""
-        tags, form = self.words.tag, self.words.form
-        found = self.within(start, end, types)
+        tags, form, end = self.words.tag, self.words.form, min(end, start + _LONGEST_PHRASE)
+        found: list[Mention] = []
+        for kind in types:  # where two overlap, the type listed first
+            found += [
+                m for m in self.within(start, end, [kind]) if all(m.end <= o.start or o.end <= m.start for o in found)
+            ]
+        found.sort(key=lambda mention: mention.start)
         found = [mention for mention in found if form[mention.end : mention.end + 1] != ["'s"]] or found
         kept = found[:1]
-        for before, mention in zip(found, found[1:], strict=False):
+        for before, mention in pairwise(found):
             gap = tags[before.end : mention.start]
             joins = [tag for tag in gap if tag in ("ADP", "CCONJ")]
             is_listed = "," in form[before.end : mention.start] and "CCONJ" in tags[mention.end : end]
@@ -105,7 +111,8 @@ class Passage:
                 break
             if not self._is_pronoun(subject):
                 found = self.holders(subject, types)
-                if found or self._agree(argument.head, subject.head):
+                is_earlier = sentence[subject.head] < sentence[argument.head]
+                if found or (is_earlier and self._agree(argument.head, subject.head)):
                     return found
         return []
 
