@@ -144,7 +144,7 @@ class Batch:
 
     @cached_property
     def family(self) -> Terms:
-        return self.terms(self.content, self.types.family[self.lemma.first])
+        return self.terms(self.lemma.token, self.types.family[self.lemma.first])
 
     @cached_property
     def pair(self) -> Terms:

@@ -76,10 +76,11 @@ def test_a_request_weighs_nothing(build):
     assert [(hit.id, hit.score) for hit in asked.hits] == [("b", searcher.search("volcanoes").hits[0].score)]
 
 
-def test_snippets_mark_the_words_as_written(build):
+@pytest.mark.parametrize("profile", ["light", "full"])
+def test_snippets_mark_the_words_as_written(build, profile):
     written = unicodedata.normalize("NFD", "CAMIONES")
-    text = "Relleno sin más. " * 2000 + f"Los\n\t{written} \x1b[31mvolcaron <b>ayer</b>. " + "Otra cosa. " * 40
-    (hit,) = build({"a": text}).search("camión volcar ayer").hits
+    text = "Vino sin más. " * 2000 + f"Los\n\t{written} \x1b[31mvolcaron <b>ayer</b>. " + "Otra cosa. " * 40
+    (hit,) = build({"a": text}, profile=profile).search("camión volcar ayer").hits
     assert marked(hit) == [written, "ayer"]
     assert hit.snippet.startswith("… Los CAMIONES") and hit.snippet.endswith(" …") and "\x1b" not in hit.snippet
 
