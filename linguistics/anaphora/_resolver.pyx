@@ -32,7 +32,7 @@ cdef enum Cue:  # as in `words.CUES`
     marker = 1 << 30
 
 cdef enum Mark:  # as in `Words._marks`
-    is_subject = 1, is_object = 2, follows_subject = 4, precedes_subject = 8, has_object = 16, in_date = 32
+    is_subject = 1, is_object = 2, follows_subject = 4, precedes_subject = 8, has_object = 16, in_date = 32, joined = 64
 
 cdef struct Form:
     int cues, word, lower, initial, acronym, ending
@@ -113,7 +113,7 @@ cdef void collect(Text *t, Ranking *r, long long base, int index, int namesake) 
     """Scores the mentions that pass the constraints: the nearest before the anaphor, and a few after a pronoun."""
     cdef Mention *m = t.mentions + index
     cdef Mention *other
-    cdef Between between = Between(0, 0, 0, subject_entity(t, m.clause), -1, -1, -1)
+    cdef Between between = Between(0, 0, 0, subject_entity(t, m.clause), -1, -1, -1, t.speaker)
     cdef int at, clause = m.clause, barred = barred_entity(t, m), most = WINDOW // 2 if m.kind == DESCRIPTION else WINDOW
     between.outer = subject_entity(t, t.clauses[clause].outer)
     for _ in range(DEEPEST):
@@ -121,6 +121,7 @@ cdef void collect(Text *t, Ranking *r, long long base, int index, int namesake) 
             break
         clause = t.clauses[clause].outer
     between.main = subject_entity(t, clause)
+    between.speaker = entity(t, t.speaker) if t.speaker >= 0 else -1
     between.previous = subject_entity(t, t.clauses[clause].previous)
     r.size = 0
     for at in range(index - 1, max(index - FARTHEST, -1), -1):
@@ -174,10 +175,7 @@ cdef int likeliest(Ranking *r, float threshold) noexcept nogil:
 
 
 cdef inline bint is_right(Text *t, Ranking *r, int index, int wanted) noexcept nogil:
-    cdef Mention *m = t.mentions + index
-    if m.noun != m.head and r.wanted[m.head] >= 0:
-        return r.wanted[m.head] == wanted
-    return wanted >= 0 and r.chains[m.noun] == wanted
+    return wanted >= 0 and r.chains[t.mentions[index].noun] == wanted
 
 
 cdef void learn_ranking(Text *t, Ranking *r, int wanted, Features *anaphor) noexcept nogil:
@@ -238,7 +236,7 @@ cdef int choose(Text *t, Ranking *r, long long base, int index, int namesake) no
 cdef void resolve_text(Text *t, Ranking *r, Memory *memory, int *antecedent, int *chain) noexcept nogil:
     cdef int index, found, namesake, lemma
     cdef Mention *m
-    memory.long_count = 0
+    memory.long_count, t.speaker = 0, -1
     for index in range(t.size):
         m, found, namesake = t.mentions + index, -1, -1
         enter(t, r, m)
@@ -319,7 +317,7 @@ cdef class Batch:
             &self.name_label[0], &self.name_value[0], &self.upos[0], &self.marks[0], &self.feats[0],
             <const Form *> &self.forms[0, 0], <const Lemma *> &self.lemmas[0, 0], self.head_first, self.drops_subjects,
             <Mention *> malloc((self.longest + 1) * sizeof(Mention)),
-            <Clause *> malloc((self.longest + 1) * 2 * sizeof(Clause)), 0, 0, 0, 0, 0,
+            <Clause *> malloc((self.longest + 1) * 2 * sizeof(Clause)), 0, 0, 0, 0, 0, -1,
         )
         cdef Ranking *r = <Ranking *> calloc(1, sizeof(Ranking))
         try:

@@ -6,7 +6,7 @@ cdef struct Features:  # each is a row of the weights; every `put` owns the next
 
 cdef struct Between:  # what lies between an anaphor and a candidate, and what surrounds the anaphor
     int rivals, subjects, persons
-    int own, outer, previous, main  # the entities that are the subjects of those clauses, or -1
+    int own, outer, previous, main, speaker  # the entities that are the subjects of those clauses, or -1
 
 
 cdef inline void put(Features *f, int value, int size) noexcept nogil:
@@ -81,9 +81,22 @@ cdef void describe(Text *t, Mention *m, Features *f) noexcept nogil:
 cdef void describe_candidate(Text *t, Mention *m, Features *f) noexcept nogil:
     describe(t, m, f)
     put(f, m.sentence, 3)
+    put(f, word_at(t, m.first - 2), WORDS)
+    put(f, t.mentions[m.top].sort * 2 + (t.clauses[m.clause].subject == m.top), 10)
     put(f, m.end - name_start(t, m) if m.name >= 0 else 0, 4)
     put(f, t.forms[t.form[name_start(t, m)]].ending if m.name >= 0 and not m.gender else 0, ENDINGS)
     put(f, t.lemmas[verb_lemma(t, m)].number if m.role in (SUBJECT, LATE_SUBJECT, OBJECT) else 0, LEMMAS)
+
+
+cdef int complements(Text *t, int index) noexcept nogil:
+    """Bits for what already fills a verb's places: `se`, an object clitic, a dative, a noun, an attribute, a clause."""
+    cdef Mention *m = t.mentions + index
+    cdef int at, found = 8 * (t.clauses[m.clause].objects > 0)
+    for at in range(m.first, m.head):
+        if is_clitic(t, at):
+            found |= 1 if cues(t, at) & Cue.weak else 2 if cues(t, at) & Cue.clitic else 4
+    at = m.end + (tag(t, m.end) == ADV)
+    return found + 16 * (tag(t, at) == ADJ) + 32 * (tag(t, at) == SCONJ or is_verb(t, at))
 
 
 cdef void describe_anaphor(Text *t, int index, int namesake, Features *f) noexcept nogil:
@@ -119,6 +132,13 @@ cdef void describe_anaphor(Text *t, int index, int namesake, Features *f) noexce
             ahead = 1 + 2 * (tag(t, at - 1) == ADJ or tag(t, at - 2) == ADJ) + (tag(t, at) == SCONJ)
             break
     put(f, ahead, 5)
+    put(f, min(m.commas - clause.commas, 2) * ATTACHMENTS + clause.attachment, 3 * ATTACHMENTS)
+    at = t.clauses[clause.outer].verb if clause.outer >= 0 else -1
+    put(f, 0 if at < 0 else 1 + (t.mentions[at].number == m.number) + 2 * (t.mentions[at].noun >= 0) + 4 * (
+        tense_of(t, t.mentions + at) == tense_of(t, m)) + 8 * (clause.attachment == COORDINATE), 17)
+    put(f, t.lemmas[t.lemma[t.mentions[after].head]].cluster if after >= 0 else 0, CLUSTERS)
+    put(f, complements(t, index), 64)
+    put(f, 0 if after < 0 else 1 + t.mentions[after].role + ROLES * (t.mentions[after].determiner >= 0), 2 * ROLES + 1)
     put(f, (clause.governor >= 0) + 2 * (clause.subject >= 0) + 4 * (clause.late >= 0) + 8 * (after >= 0) + 16 * (
         clause.opener >= 0 and m.first - clause.opener < 3) + 32 * (m.first < m.head), 64)
     put(f, 0 if clause.governor < 0 else 1 + t.mentions[clause.governor].sort + 5 * agrees(
@@ -176,6 +196,9 @@ cdef void describe_pair(Text *t, int index, int candidate, int root, Between *b,
         t.clauses[m.clause].outer == other.clause) + 16 * (t.clauses[m.clause].governor == candidate), 32)
     put(f, (m.gender * 4 + whole.seen_gender) * 5 + whole.seen_sort, 80)
     put(f, (m.number * 3 + other.number) * 4 + 2 * m.quoted + other.quoted, 36)
+    put(f, whole.speaks + (root == b.speaker) + 3 * m.quoted + 6 * (verb_cues(t, m) & Cue.speech != 0), 12)
+    put(f, 0 if whole.latest_subject < 0 else 1 + scale(abs(m.verbs - t.mentions[whole.latest_subject].verbs)), 10)
+    put(f, min(scale(t.mentions[root].sentence), 3) * 4 + min(t.mentions[root].ordinal, 3), 16)
     if m.kind == DESCRIPTION:
         same = t.lemmas[t.lemma[m.head]].lower == t.lemmas[t.lemma[other.head]].lower
         put(f, 4 + same * 5 + same_modifier(t, m, other), 14)

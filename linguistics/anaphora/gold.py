@@ -46,11 +46,11 @@ class _Mention:
         found = []
         for word, key in self.words:
             named = word.misc.get("NER", "O")[0] == "I"
-            if word.upos in _NOUNS or found and (named or word.form == "-"):
+            if word.upos in _NOUNS or (found and (named or word.form == "-")):
                 found.append((word, key))
             elif found and word.xpos == "POS":
                 found = []
-            elif found and word.upos != "ADJ" or word.upos in ("ADP", "SCONJ"):
+            elif (found and word.upos != "ADJ") or word.upos in ("ADP", "SCONJ"):
                 break
         return found or [pair for pair in self.words[:2] if pair[0].upos == "PRON"][:1]
 

@@ -21,12 +21,13 @@ cdef struct Mention:
     int top, nesting  # the mention that this one hangs from through prepositions, and how many they are
     int quoted, bracketed, coordinated, apposed, local
     int link, noun  # a mention of the same entity, and the word that this one stands for or -1
-    int count, subjects, latest, seen_gender, seen_sort  # of the entity, kept at the mention that `link` leads to
+    # Of the whole entity, kept at the mention that `link` leads to.
+    int count, subjects, latest, latest_subject, seen_gender, seen_sort, speaks
 
 cdef struct Clause:
     int verb, subject, late, governor, waiting  # mentions, or -1
     int outer, previous  # the clause that this one depends on or follows; the last sentence's main one
-    int opener, attachment, depth, objects
+    int opener, attachment, depth, objects, commas
 
 cdef struct Text:
     const int *form
@@ -46,6 +47,7 @@ cdef struct Text:
     Clause *clauses
     int size, clause_count, length  # of the mentions, the clauses and the words
     int start, stop  # the sentence being read
+    int speaker  # the latest subject of a verb of speech
 
 cdef struct Scan:
     int stack[DEEPEST]
@@ -101,7 +103,7 @@ cdef inline bint agrees(Mention *noun, Mention *verb) noexcept nogil:
 
 
 cdef int open_clause(Text *t, Scan *s, int attachment, int opener, int outer) noexcept nogil:
-    t.clauses[t.clause_count] = Clause(-1, -1, -1, -1, -1, outer, s.previous, opener, attachment, s.depth, 0)
+    t.clauses[t.clause_count] = Clause(-1, -1, -1, -1, -1, outer, s.previous, opener, attachment, s.depth, 0, s.commas)
     s.stack[s.depth] = t.clause_count
     t.clause_count += 1
     return t.clause_count - 1
@@ -112,7 +114,7 @@ cdef Mention *add(Text *t, Scan *s, int kind, int first, int head, int end) noex
     memset(m, 0, sizeof(Mention))
     m.first, m.head, m.end, m.kind, m.clause = first, head, end, kind, s.stack[s.depth]
     m.sentence, m.commas, m.verbs, m.quoted, m.bracketed = s.sentence, s.commas, s.verbs, s.quoted, s.bracketed > 0
-    m.preposition = m.determiner = m.noun = m.name = m.local = m.latest = -1
+    m.preposition = m.determiner = m.noun = m.name = m.local = m.latest = m.latest_subject = -1
     m.top = m.link = t.size
     m.ordinal = t.size - s.opening
     m.gender = pick(t.feats[head] & MASC != 0, t.feats[head] & FEM != 0)
@@ -369,7 +371,9 @@ cdef void add_marker(Text *t, Scan *s, int at) noexcept nogil:
     cdef int found = cues(t, at), outer = s.stack[s.depth], number
     cdef bint relative = found & Cue.relative != 0 and tag(t, at) != SCONJ
     if found & Cue.quote:
-        s.quoted = not s.quoted
+        s.quoted = t.marks[at] & Mark.joined != 0 and tag(t, at + 1) != PUNCT and not (
+            at > t.start and t.marks[at - 1] & Mark.joined
+        )
     elif found & Cue.opening:
         s.bracketed += 1
     elif found & Cue.closing:
@@ -391,8 +395,9 @@ cdef void add_marker(Text *t, Scan *s, int at) noexcept nogil:
 
 cdef void scan_sentence(Text *t, Scan *s) noexcept nogil:
     cdef int at = t.start, verb = -1, after, kind
+    cdef Mention *m
     s.previous = s.main if t.clause_count else -1
-    s.depth = s.bracketed = s.quoted = 0
+    s.depth = s.bracketed = 0
     s.opening = s.boundary = t.size
     s.last = s.cut = -1
     s.main = open_clause(t, s, MAIN, -1, s.stack[0] if t.clause_count else -1)
@@ -417,6 +422,9 @@ cdef void scan_sentence(Text *t, Scan *s) noexcept nogil:
         elif (kind == NUM or kind == ADJ) and tag(t, at - 1) == DET and not (
             is_noun(t, after) or tag(t, after) in (ADJ, NUM, CCONJ) or not t.head_first and tag(t, after) == PUNCT
         ):
-            assign_role(t, s, add(t, s, OTHER, at, at, after))
+            m = add(t, s, OTHER, at, at, after)
+            if kind == ADJ:  # `el afectado` is a noun in all but its tag
+                m.kind, m.noun, m.sort = COMMON, at, sort_of(t.lemmas[t.lemma[at]].cues)
+            assign_role(t, s, m)
         at = after
     s.sentence += 1

@@ -27,7 +27,8 @@ cdef void join(Text *t, int index, int other) noexcept nogil:
         lost.link = min(a, b)
         kept.count += lost.count
         kept.subjects += lost.subjects
-        kept.latest = max(kept.latest, lost.latest)
+        kept.latest, kept.speaks = max(kept.latest, lost.latest), kept.speaks or lost.speaks
+        kept.latest_subject = max(kept.latest_subject, lost.latest_subject)
         kept.seen_gender, kept.seen_sort = kept.seen_gender or lost.seen_gender, kept.seen_sort or lost.seen_sort
 
 
@@ -44,7 +45,11 @@ cdef void count_mention(Text *t, int index) noexcept nogil:
     cdef Mention *m = t.mentions + index
     cdef Mention *whole = t.mentions + entity(t, index)
     whole.count += not m.apposed
-    whole.subjects += not m.apposed and role_of(t, m) in (SUBJECT, LATE_SUBJECT)
+    if not m.apposed and role_of(t, m) in (SUBJECT, LATE_SUBJECT):
+        whole.subjects += 1
+        whole.latest_subject = index
+        if verb_cues(t, m) & Cue.speech and not m.quoted:
+            whole.speaks, t.speaker = True, index
     whole.latest = index
     whole.seen_gender, whole.seen_sort = whole.seen_gender or m.gender, m.sort if m.label else whole.seen_sort or m.sort
 
@@ -75,12 +80,31 @@ cdef inline int verb_cues(Text *t, Mention *m) noexcept nogil:
     return t.lemmas[t.lemma[t.mentions[verb].end - 1]].cues if verb >= 0 else 0
 
 
+cdef bint is_impersonal(Text *t, Mention *verb) noexcept nogil:
+    """`llueve`, `hace frío`, `se vive bien`, `es necesario que`, `it seems that`, `it is important to`."""
+    cdef int found = t.lemmas[t.lemma[verb.end - 1]].cues, at = verb.end
+    if verb.number == PLURAL:
+        return False
+    while at < verb.end + 2 and (tag(t, at) in (ADV, DET, NUM) or tag(t, at) == PART and not is_verb(t, at + 1)):
+        at += 1
+    if found & Cue.copula:
+        if tag(t, at) != ADJ:
+            return tag(t, at) == SCONJ and at == verb.end and cues(t, at) & Cue.relative != 0
+        at += 1 + (tag(t, at + 1) == PART)
+        return tag(t, at) == SCONJ and cues(t, at) & Cue.relative != 0 or is_verb(t, at) and t.feats[at] & INF != 0
+    if not found & Cue.impersonal:
+        return False
+    if found & Cue.weak:
+        return is_noun(t, at) | (tag(t, at) == ADJ) and t.lemmas[t.lemma[at]].cues & (Cue.impersonal | Cue.time) != 0
+    return not found & Cue.reflexive or verb.first == verb.head - 1 and cues(t, verb.first) & Cue.weak != 0
+
+
 cdef bint may_refer(Text *t, Mention *m, int namesake) noexcept nogil:
     """False of verbs without a third-person subject to drop, and of the subjects of impersonal verbs."""
     if m.kind == FINITE:
-        return t.drops_subjects and t.feats[m.head] & THIRD != 0 and not verb_cues(t, m) & Cue.impersonal
-    if m.kind == PERSONAL and m.gender == NEUTER and m.role == SUBJECT:
-        return not verb_cues(t, m) & Cue.impersonal
+        return t.drops_subjects and t.feats[m.head] & THIRD != 0 and not is_impersonal(t, m)
+    if m.kind == PERSONAL and m.gender == NEUTER and m.role == SUBJECT and t.clauses[m.clause].verb >= 0:
+        return not is_impersonal(t, t.mentions + t.clauses[m.clause].verb)
     return m.kind < NAME and (m.kind != DESCRIPTION or m.sort != TIME and (m.sort != 0 or namesake >= 0))
 
 

@@ -23,7 +23,8 @@ from .gold import overlay, read_documents
 from .model import FILE, FORMAT, THRESHOLDS
 from .words import Words
 
-EPOCHS, RATE, DROPOUT = 12, 0.03, 0.15
+EPOCHS, RATE, DROPOUT = 6, 0.05, 0.1
+INERTIA = 6.0  # AdaGrad's starting sum: it keeps the weights of rare features small
 _FUNCTION_WORDS = ("ADP", "DET", "PRON", "SCONJ", "CCONJ", "PUNCT", "PART", "AUX")
 
 
@@ -58,7 +59,7 @@ def fit(
     random = np.random.default_rng(0)
     weights = random.normal(0, 0.02, SHAPE).astype(np.float32)
     weights[:2] = np.resize([0.3, -0.3], SHAPE[1])
-    squares, total = np.full(SHAPE[0], 0.1, np.float32), np.zeros(SHAPE, np.float32)
+    squares, total = np.full(SHAPE[0], INERTIA, np.float32), np.zeros(SHAPE, np.float32)
     batch = words.batch(analysis)
     for epoch in range(EPOCHS):
         batch.learn(weights, THRESHOLDS, squares, random.permutation(texts), chains, wanted, RATE, DROPOUT, epoch)
@@ -66,7 +67,7 @@ def fit(
             total += weights
         if progress:
             progress(epoch + 1, EPOCHS)
-    total[squares == np.float32(0.1)] = 0  # features that never occurred
+    total[squares == np.float32(INERTIA)] = 0  # features that never occurred
     return total / np.float32(EPOCHS - EPOCHS // 2)
 
 

@@ -27,7 +27,7 @@ _BIT = {cue: 1 << number for number, cue in enumerate(CUES)}
 _FUNCTIONAL = np.array([tag in ("ADV", "ADP", "SCONJ", "CCONJ") for tag in UPOS_NUMBER])
 _LONGEST_ACRONYM = 12
 # The gazetteer's kinds of noun, for those that the cues leave out.
-_SORTS = {"title": "person", "person-noun": "person", "group-noun": "group", "place-noun": "place"}
+_SORTS = {"title": "person", "demonym": "person", "person-noun": "person", "group-noun": "group", "place-noun": "place"}
 
 
 def read_cues(language: Language) -> tuple[dict[str, int], set[str]]:
@@ -88,12 +88,13 @@ class Words:
         return Batch(analysis, _tags(analysis), self._marks(analysis), forms, lemmas, *traits)
 
     def _marks(self, analysis: Analysis) -> NDArray[np.uint8]:
-        """What the syntax and the dates say of each word, as the kernel's `Mark` bits."""
+        """What the syntax, the dates and the spacing say of each word, as the kernel's `Mark` bits."""
         marks = np.zeros(len(analysis.words), np.uint8)
         links, amounts = analysis.relations, analysis.amounts
         subject, passive, object_ = self._labels
         is_subject, is_object = (links.label == subject) | (links.label == passive), links.label == object_
         is_date = amounts.label == ENTITY_NUMBER["DATE"]
+        words = analysis.words
         found = (
             links.dependent[is_subject],
             links.dependent[is_object],
@@ -101,9 +102,10 @@ class Words:
             links.head[is_subject & (links.dependent > links.head)],
             links.head[is_object],
             ragged(amounts.start[is_date], (amounts.end - amounts.start)[is_date]),
+            np.flatnonzero(words.end[:-1] == words.start[1:]),
         )
-        for bit, words in enumerate(found):
-            marks[words] |= 1 << bit
+        for bit, marked in enumerate(found):
+            marks[marked] |= 1 << bit
         return marks
 
     def _describe_forms(self, forms: list[str]) -> list[tuple[int, ...]]:
