@@ -13,7 +13,6 @@ to_spanish, to_english = Translator("en", "es"), Translator("es", "en")
         ("dog", "perro", "NOUN"),
         ("buy", "comprar", "VERB"),
         ("war", "guerra", None),
-        ("credit card", "tarjeta de crédito", None),
     ],
 )
 def test_common_words_go_both_ways(english, spanish, upos):
@@ -36,6 +35,7 @@ def test_cognates_are_checked_against_the_vocabulary():
 def test_multiword_entries_are_translated_whole():
     [found] = to_spanish.translate_phrases(["two", "credit", "cards"], ["two", "credit", "card"])
     assert (found.start, found.end) == (1, 3) and "tarjeta de crédito" in dict(found.translations)
+    assert "credit card" in dict(to_english.translate("tarjeta de crédito"))
 
 
 @given(st.text(max_size=40))
