@@ -233,6 +233,6 @@ def as_rules(suggestions: Iterable[Suggestion], extractor: Extractor) -> str:
             f"    set {slot} = {json.dumps(choice, ensure_ascii=False)}" for slot, choice in own[0].settings.items()
         ]
         if not any(found.slot for found in own):  # it would report an event with nothing in it
-            lines[first : first + 2] = (f"# {line}" for line in lines[first : first + 2])
+            lines[first:] = ["# " + line.replace("    # ", "    ", 1) for line in lines[first:]]
         lines.append("")
     return "\n".join(lines)
