@@ -1,23 +1,42 @@
 """From Spanish or English text to its linguistic analysis."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from .analysis import Analysis
-from .analyzer import Analyzer
-from .errors import PesquisaError, PesquisaWarning
+from .exports import lazily
 
 if TYPE_CHECKING:
+    from .analysis import Analysis
+    from .analyzer import Analyzer
+    from .errors import PesquisaError, PesquisaWarning
     from .lexicon import detect_languages
     from .morphology import Morphology
+    from .tracing import trace
+    from .training import train_names, train_senses, train_tagger
     from .views import Word
 
-__all__ = ["Analysis", "Analyzer", "Morphology", "PesquisaError", "PesquisaWarning", "Word", "detect_languages"]
-_HOMES = {"Morphology": ".morphology", "Word": ".views", "detect_languages": ".lexicon"}
-
-
-def __getattr__(name: str) -> Any:
-    """A search needs none of these, so it does not wait for them to load."""
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name], __name__), name)
+__all__ = [
+    "Analysis",
+    "Analyzer",
+    "Morphology",
+    "PesquisaError",
+    "PesquisaWarning",
+    "Word",
+    "detect_languages",
+    "trace",
+    "train_names",
+    "train_senses",
+    "train_tagger",
+]
+__getattr__ = lazily(
+    __name__,
+    {
+        "analysis": "Analysis",
+        "analyzer": "Analyzer",
+        "errors": "PesquisaError PesquisaWarning",
+        "lexicon": "detect_languages",
+        "morphology": "Morphology",
+        "tracing": "trace",
+        "training": "train_names train_senses train_tagger",
+        "views": "Word",
+    },
+)

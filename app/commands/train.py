@@ -19,24 +19,22 @@ def main(
 ) -> None:
     """Train a tagger, or a recogniser of names, on your own treebanks."""
     from ...indexes import read_documents
-    from ...linguistics.language import Language
+    from ...linguistics import train_names, train_tagger
 
-    # The word lists that are already in the folder will be there when the model is used, so it learns with them.
-    language = Language(lang, output if (output / lang).is_dir() else None)
     if component == "tagger":
-        from ...linguistics.tagging.training import steps, train
+        from ...linguistics.tagging.training import steps
 
         algorithm = algorithm or "perceptron"
         texts = [document.text for document in read_documents(untagged)] or [""] if untagged else []
         with progress("Training", steps(algorithm, bool(texts))) as advance:
-            model = train(files, language, output, advance, algorithm=algorithm, untagged=texts)
+            model = train_tagger(files, lang, output, algorithm=algorithm, untagged=texts, progress=advance)
     elif component == "names":
         from ...linguistics.names import training
 
         if algorithm or untagged:
             raise PesquisaError("bad-option", "--algorithm and --untagged are for the tagger", "Leave them out")
         with progress("Training", training.ROUNDS) as advance:
-            model = training.train(files, language, output, advance)
+            model = train_names(files, lang, output, progress=advance)
     else:
         raise PesquisaError("bad-option", f"'{component}' is not a component", "Use tagger or names")
     print(f"Wrote {model}. Use it with --resources {output}")
