@@ -36,6 +36,11 @@ def main(
     from ...search import Searcher
 
     queries = read_topics(topics, options.names(fields), renumber=renumber)
+    # TREC's columns write the spaces of an id as %20.
+    judged = {
+        topic: {spelling: grade for doc, grade in grades.items() for spelling in (doc, doc.replace("%20", " "))}
+        for topic, grades in (read_qrels(feedback) if feedback else {}).items()
+    }
     unanswered: list[str] = []
     with (
         cluster(scheduler, None if scheduler else 1) as (executor, count),
@@ -48,7 +53,7 @@ def main(
             syntax=syntax,
             query_lang=query_lang,
             filters=filters or (),
-            feedback=read_qrels(feedback) if feedback else None,
+            feedback=judged or None,
             progress=advance,
         )
 
