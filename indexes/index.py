@@ -134,7 +134,10 @@ class Index:
             docs = np.flatnonzero(old.live)
             sources = map(int, old.column("source", np.uint64)[docs])
             self._ingest(
-                changes, zip(old.documents(docs), sources, map(old.language, docs), strict=True), "auto", progress
+                changes,
+                zip(old.documents(docs), sources, map(old.language, docs.tolist()), strict=True),
+                "auto",
+                progress,
             )
             self._commit(changes, asked)
         return len(docs)

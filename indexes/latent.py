@@ -64,7 +64,8 @@ def fit(snapshot: Snapshot, lang: str, dimensions: int) -> tuple[dict[str, NDArr
     idf = np.log((len(sample) + 1) / df).astype(np.float32)
     weights = (1 + np.log(counts, dtype=np.float32)) * idf[columns]
     matrix = normalize(csr_array((weights, (rows, columns)), (len(sample), len(keys)))[:, kept])
-    vectors = randomized_svd(matrix, rank, n_iter=5, random_state=0)[2].T * idf[kept, None]
+    vectors = randomized_svd(matrix, rank, n_iter=5, random_state=0)[2].T  # pyright: ignore[reportArgumentType]
+    vectors = vectors * idf[kept, None]
     scales = np.maximum(np.abs(vectors).max(axis=1), 1e-12) / 127
     arrays = {"keys": keys[kept], "scales": scales, "vectors": np.rint(vectors / scales[:, None]).astype(np.int8)}
     return arrays, {"documents": len(docs), "asked": dimensions}

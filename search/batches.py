@@ -29,8 +29,9 @@ def run_topics(
     size = 1 if request.parsed else min(max(size, 1), _LARGEST_BATCH)
     for start in range(0, len(names), size):
         part = names[start : start + size]
+        judged = [feedback.get(name, {}) for name in part] if feedback else None
         try:
-            ranked = engine.answer([topics[name] for name in part], feedback and [feedback.get(n, {}) for n in part])[0]
+            ranked = engine.answer([topics[name] for name in part], judged)[0]
         except PesquisaError as error:
             if error.code != "bad-query":
                 raise

@@ -80,10 +80,11 @@ class Engine:
         """The ranking of each query, and the searches that it was merged from."""
         searches = []
         for target, source, rows in self._plan(texts):
+            own: list[int] = rows.tolist()
             if self.request.parsed:
-                searches += [self._parsed(target, row, texts[row], judgements) for row in rows.tolist()]
+                searches += [self._parsed(target, row, texts[row], judgements) for row in own]
             else:
-                queries = self.readers.get(self.snapshot, source).read([texts[row] for row in rows.tolist()])
+                queries = self.readers.get(self.snapshot, source).read([texts[row] for row in own])
                 searches.append(self._search(target, rows, queries, [], self._documents_in(target), judgements))
         if len(searches) == 1:
             return searches[0].outcome.ranked, searches
@@ -138,7 +139,7 @@ class Engine:
 
             clauses, plain = translated(queries, self.readers.get(self.snapshot, lang), self.snapshot, settings.weights)
             words = plain[layer]
-        judged = judgements and self._judged([judgements[row] for row in rows.tolist()])
+        judged = self._judged([judgements[row] for row in rows.tolist()]) if judgements else None
         outcome = rank(
             self.snapshot,
             lang,
@@ -148,7 +149,7 @@ class Engine:
             len(rows),
             self.request.k,
             allowed,
-            judged or None,
+            judged,
             self._make_scorer,
         )
         return Search(lang, rows, queries, outcome, allowed)

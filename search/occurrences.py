@@ -46,9 +46,9 @@ def _find(batch: Batch, blocks: Sequence[Block], layers: Sequence[str]) -> list[
     def collect(number: int, layer: str, terms: Terms, keys: np.ndarray, rows: np.ndarray) -> None:
         places = keys.searchsorted(terms.key)
         for at in np.flatnonzero(keys.take(places, mode="clip") == terms.key).tolist():
-            token = terms.token[at]
+            token = int(terms.token[at])
             partner = token if terms.partner is None else terms.partner[at]
-            spans, written = _describe(batch, batch.analysis.texts[owners[token]], layer, token, partner)
+            spans, written = _describe(batch, batch.analysis.texts[int(owners[token])], layer, token, partner)
             found[owners[token]].append(Occurrence(number, int(rows[places[at]]), layer, spans, written))
 
     for number, block in enumerate(blocks):

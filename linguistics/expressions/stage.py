@@ -27,7 +27,7 @@ class Stage:
         self._paths: dict[tuple[int, tuple[int, ...]], Path] = {}
 
         named = [frozenset(words) for words in layout.named]
-        conditions = [[tuple(each) for each in own] for own in layout.conditions]
+        conditions = [[(*each,) for each in own] for own in layout.conditions]  # JSON gave lists
 
         def is_named(number: int, form: int) -> bool:
             return key(vocabulary.strings[form]) in named[number]

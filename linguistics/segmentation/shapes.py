@@ -112,7 +112,7 @@ class Shapes:
             size = len(next(ending for ending in self._endings if word.endswith(ending)))
             return [token[:-size], token[-size:]]
         elif word[0].isdigit():
-            found = self._units and re.fullmatch(r"([\d.,:]+)([a-z]+)", word)
+            found = re.fullmatch(r"([\d.,:]+)([a-z]+)", word)
             return [found[1], token[found.end(1) :]] if found and found[2] in self._units else None
         elif split := self._lexicon.enclitics(word):
             parts = [split[0], *split[1]]
