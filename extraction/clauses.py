@@ -14,7 +14,7 @@ _PROPERTIES = ("passive", "drops", *MODALITIES)
 
 
 class Argument(NamedTuple):
-    role: str  # subject, object, or a preposition
+    role: str  # subject, object, modifier, or a preposition
     start: int
     end: int  # the same as `start` for a dropped subject
     head: int
@@ -58,6 +58,8 @@ class Clauses:
         first = int(self._start[word])
         if self._words.has(first, "Poss=Yes") and not any(argument.role == "subject" for argument in found):
             found.append(Argument("subject", first, first + 1, first))  # its bid
+        if first < word and self._words.tag[word] == "NOUN" and self._words.tag[word - 1] in ("NOUN", "PROPN", "ADJ"):
+            found.append(Argument("modifier", first, word, word - 1))  # a guerrilla attack
         is_alone = word in self._are["drops"] and word not in self._governor
         if is_alone and not any(argument.role == "subject" for argument in found):
             found.append(Argument("subject", word, word, word))

@@ -89,7 +89,11 @@ def _after_idiom(passage: Passage, word: int, rest: tuple[str, ...]) -> list[Arg
     if not rest:
         return arguments
     for wanted in rest:
-        following = range(last + 1, min(last + 2 + _IDIOM_GAP, words.sentence_of(word).stop))
+        sentence = words.sentence_of(word)
+        before = range(max(word - _IDIOM_GAP, sentence.start), word)
+        if any(words.form[at] == wanted and words.tag[at] == "PRON" for at in before):
+            continue  # se hizo con
+        following = range(last + 1, min(last + 2 + _IDIOM_GAP, sentence.stop))
         last = next((at for at in following if wanted in (words.form[at], words.lemma[at])), -1)
         if last < 0:
             return None

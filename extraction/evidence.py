@@ -1,5 +1,6 @@
 """What a pack's learned weights look at: features of a document, of a possible fill and of a merged event."""
 
+import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
@@ -8,7 +9,7 @@ from typing import NamedTuple
 
 from .events import Partial
 from .mentions import Mention
-from .merging import Draft
+from .merging import Draft, value_of
 from .passage import Passage
 
 Features = dict[str, float]
@@ -151,12 +152,23 @@ class Evidence:
         names += [f"slot={name}" for name in draft.slots]
         names += [f"beside={kind}:{choices(other)}" for other in drafts if other is not draft]
         names += [f"rule={kind}:{partial.event.name}" for partial in draft.partials]
+        names += self._ages(draft)
         found = dict.fromkeys(names, 1.0)
         found |= _bag("trigger=", (words.form[word] for word in triggers), 2.5)
         found |= _bag("before=", (f"{self._at(word - 1, words.form)} {words.form[word]}" for word in triggers), 2)
         found |= _bag("sentence=", (lemma for word in triggers for lemma in self._around(word)), 3)
         stated = Counter(choice for partial in draft.partials for choice in partial.event.settings.values())
         return found | {"triggers": log(len(draft.triggers)), "agreed": stated[kind] / len(draft.triggers)}
+
+    def _ages(self, draft: Draft) -> Iterator[str]:
+        """How long before the text was written its dates are."""
+        day = self.passage.day
+        for name, fills in draft.slots.items():
+            value = value_of(fills[0].mention, self.passage)
+            if day and (found := re.fullmatch(r"(\d{4})(?:-(\d\d)(?:-(\d\d))?)?", value)):
+                days = 365 * (day.year - int(found[1])) + 30 * (day.month - int(found[2] or 6))
+                days += day.day - int(found[3] or 15)
+                yield f"age={name}:{bucket(days // 3) if days >= 0 else 'future'}"
 
 
 def choices(draft: Draft) -> str:

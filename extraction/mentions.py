@@ -75,6 +75,12 @@ def _content(mention: Mention, words: Words, pack: Pack) -> list[str]:
     return [column[word] for word in span if words.tag[word] not in ("DET", "PUNCT", "ADP")] or [column[mention.head]]
 
 
+def _is_replaced(mention: Mention, words: Words, pack: Pack) -> bool:
+    """Whether a `same` statement lists another name before this one."""
+    text = " ".join(words.form[mention.start : mention.end])
+    return pack.synonyms.get(text, text) != text
+
+
 def _keys(mention: Mention, content: list[str], words: Words) -> Iterator[str]:
     """The words by which a shorter mention may be known to be this one."""
     if not mention.is_name:
@@ -92,7 +98,7 @@ def join_entities(mentions: list[Mention], words: Words, pack: Pack) -> None:
     """A mention is of the entity of a fuller one that has all its words, or whose acronym it is."""
     known: dict[tuple[str, str], list[tuple[set[str], list[Mention]]]] = defaultdict(list)
     contents = {mention: _content(mention, words, pack) for mention in mentions}
-    for mention in sorted(mentions, key=lambda mention: -len(contents[mention])):
+    for mention in sorted(mentions, key=lambda mention: (-len(contents[mention]), _is_replaced(mention, words, pack))):
         content = contents[mention]
         keys = list(dict.fromkeys(_keys(mention, content, words)))
         wider = [entity for has, entity in known[mention.type, keys[0]][:_MOST_COMPARED] if has.issuperset(content)]

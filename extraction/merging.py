@@ -9,6 +9,7 @@ from .mentions import Mention
 from .pack import Schema, Slot
 from .passage import Passage
 
+_DETAIL_REACH = 120  # words from an event to a detail that shares nothing with it
 _MOST_OPEN = 12  # events that a partial template is compared with
 
 
@@ -68,6 +69,8 @@ def _affinity(draft: Draft, partial: Partial, passage: Passage, breaks: list[int
     if not set(partial.event.given) <= set(shared):
         return None
     participants = [name for name in shared if not slots[name].choices and not slots[name].anywhere]
+    if partial.event.detail and not participants and draft.distance(partial.trigger) > _DETAIL_REACH:
+        return None
     is_identified = any(slots[name].key or slots[name].identifies for name in participants)
     for name in both:
         slot, old, new = slots[name], draft.slots[name][0], partial.slots[name][0]

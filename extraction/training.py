@@ -3,12 +3,15 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import cache
 from itertools import product
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ..linguistics.errors import PesquisaError
+from ..linguistics.language import Language
+from ..linguistics.lexicon import Lexicon
 from ..linguistics.vocabulary import fold
 from .events import Candidate
 from .evidence import Features, choices
@@ -23,8 +26,8 @@ Key = Mapping[str, Sequence[Collection[str]]]  # by slot, each entity's acceptab
 _FOLDS = 5
 _STRENGTH = {"document": 0.5, "sentence": 0.15, "fill": 0.15, "event": 0.1, "place": 0.3}  # scikit-learn's C
 _LEAST_DOCUMENTS = 3  # that a feature must occur in
-_LEAST_WEIGHT = 0.02
-_THRESHOLDS = (0.2, 0.25, 0.3, 0.35, 0.4, 0.5)
+_LEAST_WEIGHT = 0.03
+_THRESHOLDS = (0.16, 0.2, 0.25, 0.35, 0.5)
 
 
 class Trained(NamedTuple):
@@ -35,15 +38,26 @@ class Trained(NamedTuple):
     after: float
 
 
-def _plain(text: str) -> str:
-    return " ".join(re.findall(r"\w+", fold(text)))
+@cache
+def _stop_words(lang: str) -> frozenset[str]:
+    return Lexicon(Language(lang)).stop_words
+
+
+def _plain(text: str, lang: str) -> str:
+    """Without case, accents, punctuation or an opening word such as `the`."""
+    words = re.findall(r"\w+", fold(text))
+    return " ".join(words[1:] if words[1:] and len(words[0]) < 4 and words[0] in _stop_words(lang) else words)
 
 
 class _Lesson:
     """A document with its keys."""
 
     def __init__(self, case: Case, keys: Sequence[Key], fold_number: int) -> None:
-        self.case, self.fold, self.keys = case, fold_number, _normalised(keys)
+        self.case, self.fold, self._lang = case, fold_number, case.passage.words.analysis.language
+        self.keys = [
+            {slot: [{_plain(text, self._lang) for text in entity} for entity in key[slot]] for slot in key}
+            for key in keys
+        ]
         self._texts = [self._text(Candidate(option.mentions[0], "")) for option in case.options]
         self._aligned = {draft: key for _, draft, key in self.aligned(case.drafts)}
         self._telling = {
@@ -54,7 +68,7 @@ class _Lesson:
         }
 
     def _text(self, candidate: Candidate) -> str:
-        return _plain(fill_of(candidate, self.case.passage).text)
+        return _plain(fill_of(candidate, self.case.passage).text, self._lang)
 
     def aligned(self, drafts: list[Draft]) -> list[tuple[int, Draft, Key]]:
         """Pairs drafts with keys that agree on their choices, those that share most fills first."""
@@ -85,10 +99,6 @@ class _Lesson:
         if stage == "event":
             return subject in self._aligned
         return self._holds(self._aligned.get(subject[1], {}), subject[0])
-
-
-def _normalised(keys: Sequence[Key]) -> list[dict[str, list[set[str]]]]:
-    return [{slot: [set(map(_plain, entity)) for entity in entities] for slot, entities in key.items()} for key in keys]
 
 
 def _learn(name: str, rows: list[tuple[_Lesson, Question]], stage: str, weights: Weights) -> None:

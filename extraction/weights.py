@@ -93,6 +93,7 @@ class Case:
 
     def _place(self) -> Iterator[Question]:
         ranked: dict[str, list[int]] = defaultdict(list)
+        claimed: dict[tuple[str, Draft | int], float] = defaultdict(float)  # by better fills, in an event or a sentence
         for number in sorted(range(len(self.options)), key=lambda number: -self.scores[number]):
             option, score = self.options[number], self.scores[number]
             better = ranked[option.slot]
@@ -100,7 +101,14 @@ class Case:
                 is_repeat = any(_overlap(option, self.options[other]) for other in better[:_NEIGHBOURS])
                 shared = {"fill": score, "chance": 3 * probability(score), f"rank={bucket(len(better))}": 1.0}
                 shared |= {"behind": self.scores[better[0]] - score if better else 0, f"repeat={is_repeat}": 1.0}
-                yield from self._places(number, shared | {"document": self.scores[""]})
+                sentence = self.passage.words.sentence[option.mentions[0].head]
+                shared |= {"document": self.scores[""], "listed": min(claimed[option.slot, sentence], 2)}
+                for rank, question in enumerate(self._places(number, shared)):
+                    draft = question.subject[1]
+                    question.features["claimed"] = min(claimed[option.slot, draft], 2)
+                    claimed[option.slot, draft] += probability(score) * (rank == 0 and not is_repeat)
+                    yield question
+                claimed[option.slot, sentence] += probability(score) * (not is_repeat)
                 better.append(number)
 
     def _places(self, number: int, shared: Features) -> Iterator[Question]:
@@ -113,9 +121,15 @@ class Case:
             names = [f"taken={number in self._taken[draft]},{is_taken}", f"gap={bucket(gaps[draft] // 3)}"]
             names += [f"nearest={bucket(rank)}", f"kind={choices(draft)}", f"type={option.mentions[0].type}"]
             names += [f"{choices(draft)}={self.passage.words.lemma[option.mentions[0].head]}"]
+            names += [f"shares={any(self._is_beside(option, word) for word in draft.triggers[:_NEIGHBOURS])}"]
             lead = self.scores[draft] - max(self.scores[other] for other in drafts)
             features = dict.fromkeys(names, 1.0) | shared | {"event": self.scores[draft], "lead": lead}
+            features["both"] = 4 * probability(self.scores[draft]) * probability(self.scores[number])
             yield Question(f"place {option.slot}", (number, draft), features)
+
+    def _is_beside(self, option: Option, word: int) -> bool:
+        sentence = self.passage.words.sentence
+        return any(sentence[mention.head] == sentence[word] for mention in option.mentions)
 
     def decided(self, thresholds: Mapping[str, float]) -> list[Draft]:
         """The likely events, each with its likely fills in place of those that the rules gave it."""
