@@ -121,7 +121,7 @@ def read_whoosh(
     where = fspath(folder)
     try:
         source = index.open_dir(where, name, readonly=True)
-        reader = source.reader()
+        reader: Any = source.reader()
     except (index.EmptyIndexError, FileNotFoundError, NotADirectoryError):
         remedy = "Give the folder with its .toc file, and --name if that does not start with _MAIN"
         raise PesquisaError("no-index", "there is no Whoosh index here", remedy, where) from None

@@ -81,6 +81,11 @@ def report_problems(app: FastAPI, index: Path) -> None:
         problem = PesquisaError(code, str(error.detail).lower(), "See /docs for the routes and their methods")
         return refusal(problem, error.status_code, error.headers)
 
+    @app.exception_handler(Exception)
+    async def unforeseen(_: Request, error: Exception) -> JSONResponse:
+        """The server still logs the traceback."""
+        return refusal(PesquisaError("internal-error", "the service failed", "Report it, with the service's log"))
+
     @app.exception_handler(OSError)
     async def storage(_: Request, error: OSError) -> JSONResponse:
         logging.getLogger("uvicorn.error").error("%s", error)

@@ -39,7 +39,9 @@ def version() -> str:
 
 async def answer(lane: Lane, work: Callable[[], Any]) -> Response:
     """Encodes on the lane's thread too, so that a large answer does not hold up other requests."""
-    return Response(await lane.run(lambda: orjson.dumps(work())), media_type="application/json")
+    return Response(
+        await lane.run(lambda: orjson.dumps(work(), option=orjson.OPT_SERIALIZE_NUMPY)), media_type="application/json"
+    )
 
 
 def _missing(id: str) -> PesquisaError:

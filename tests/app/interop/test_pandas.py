@@ -1,6 +1,5 @@
 import numpy as np
 import pandas as pd
-import pyterrier as pt
 import pytest
 
 from pesquisa.app.interop.pandas import Retriever, from_frame, qrels_of, run_of, to_frame
@@ -41,6 +40,7 @@ def test_results_are_those_of_a_run(build, random_texts):
 
 
 def test_it_is_a_stage_of_a_pyterrier_experiment(build, random_texts):
+    pt = pytest.importorskip("pyterrier")
     retriever, topics = Retriever(build(random_texts(40))), TOPICS.iloc[[0, 2]].astype(str)
     qrels = pd.DataFrame([(q, f"d{n}", n % 2) for q in "13" for n in range(20)], columns=["qid", "docno", "label"])
     stage = pt.apply.generic(retriever)

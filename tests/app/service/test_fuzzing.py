@@ -29,9 +29,11 @@ def test_no_request_draws_a_server_error(schema, name):
     @settings(max_examples=30, suppress_health_check=list(HealthCheck), phases=[Phase.generate])
     @given(st.one_of([operation.as_strategy(generation_mode=mode) for mode in schemathesis.GenerationMode]))
     def call(case):
-        case.call_and_validate(base_url="http://localhost", checks=checks)
+        statuses.add(case.call_and_validate(base_url="http://localhost", checks=checks).status_code)
 
+    statuses = set()
     call()
+    assert statuses & {200, 400, 404}, "every request was turned away before it reached the route"
 
 
 def test_every_operation_is_fuzzed(client):

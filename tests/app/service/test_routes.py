@@ -102,7 +102,7 @@ def test_evaluation_agrees_with_trec_eval(client, sample):
     expected = pytrec_eval.RelevanceEvaluator(qrels, {"map"}).evaluate({name: run[name] for name in "12"})
     for source in {"topics": topics}, {"run": run}:
         with pytest.warns(UserWarning):
-            found = client.post("/api/evaluate", json={"qrels": qrels, "measures": ["map"], **source}).json()
+            found = client.post("/api/evaluate", json={"qrels": qrels, "measures": ["all_trec"], **source}).json()
         assert found["summary"]["map"] == pytest.approx(sum(topic["map"] for topic in expected.values()) / 3)
         assert (found["unanswered"], found["unjudged"]) == (["3"], ["4"])
 
