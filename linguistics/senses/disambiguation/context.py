@@ -32,6 +32,9 @@ class Context(NamedTuple):
     document: Column
     attributes: NDArray[np.uint32]  # a column for each of `ATTRIBUTES`; the kernel fills in those about senses
 
+    def part(self, start: int, end: int) -> "Context":
+        return self._make([self.strings, *(column[start:end] for column in self[1:])])
+
     def senses(self, inventory: Inventory, word: int) -> list[Sense]:
         """Those that the word may have here, the likeliest first."""
         kind = self.kind.item(word)

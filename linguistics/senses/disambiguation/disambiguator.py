@@ -112,7 +112,7 @@ class Disambiguator:
         starts = np.flatnonzero(np.diff(context.document, prepend=-1, append=-1)).tolist()
         found = []
         for start, end in pairwise(starts):
-            found.append(self._choose(Context(context.strings, *(column[start:end] for column in context[1:]))))
+            found.append(self._choose(context.part(start, end)))
             if progress:
                 progress(end - start)
         return np.concatenate([part[0] for part in found]), np.concatenate([part[1] for part in found])
