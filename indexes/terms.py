@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from ..linguistics.analysis import Analysis, Column, Tokens
 from ..linguistics.analyzer import Analyzer
-from ..linguistics.tags import UPOS_NUMBER
+from ..linguistics.tags import ENTITY_NUMBER, UPOS_NUMBER
+from ..linguistics.vocabulary import ragged
 from ._postings import joint_keys, keys_of
 from .layers import Terms
 from .postings import Keys, offsets_of
@@ -158,7 +159,11 @@ class Batch:
 
     @cached_property
     def sense(self) -> Terms:
-        words = np.flatnonzero(self.analysis.confidence >= _LIKELY_SENSE)
+        likely, names = self.analysis.confidence >= _LIKELY_SENSE, self.analysis.names
+        people = names.label == ENTITY_NUMBER["PER"]  # Rosa Blanco is neither a flower nor a colour
+        if len(likely):
+            likely[ragged(names.start[people], (names.end - names.start)[people])] = False
+        words = np.flatnonzero(likely)
         words = words[self.is_content[self.token_of[words]] & (self.analysis.sense[words] != 0)]
         return self.terms(self.token_of[words], self.analysis.sense[words])
 

@@ -70,15 +70,13 @@ def translated(
     labels = [word[2] for word in words]
     keys = keys_of([f"→{label}" for label in labels])
     spellings = {int(key): label.rpartition("/")[0] for key, label in zip(keys, labels, strict=True)}
+    span_of = {int(key): spans[label] for key, label in zip(keys, labels, strict=True)}
     layers = {"lemma": terms.key}
     if snapshot.manifest.profile == "full":
         layers["family"] = batch.types.key[batch.types.family[terms.first]]
     clauses, plain = [], {}
     for layer, members in layers.items():
-        groups = {
-            int(key): _group(members[spans[label]], shares[spans[label]])
-            for key, label in zip(keys, labels, strict=True)
-        }
+        groups = {key: _group(members[span], shares[span]) for key, span in span_of.items()}
         if layer in weights:
             weight = weights[layer] + weights.get("form", 0) * (layer == "lemma")
             clauses.append(Clauses(layer, weight, query, keys, frequency, "translation", groups, lambda: spellings))

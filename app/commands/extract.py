@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from ...linguistics.errors import PesquisaError
 from .. import options
+from ..cluster import cluster
 from ..options import counted
 from ..progress import progress
 
@@ -41,6 +42,7 @@ def main(
     to: Annotated[str | None, Option(help="jsonl, csv, sqlite or html.", show_default="by the file's ending")] = None,
     text: Annotated[str | None, Option(help="A text to read, instead of files.")] = None,
     workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
     restart: Annotated[bool, Option("--restart", help="Do not resume an interrupted run.")] = False,
     learned: Annotated[Path | None, Option(metavar="FILE", help="Filters that `pesquisa learn` wrote.")] = None,
     resources: Annotated[Path | None, Option(metavar="DIR", help="Your own word lists and models.")] = None,
@@ -80,7 +82,7 @@ def main(
         total = None
     else:
         documents, total = [text], 1
-    with progress("Extracting", total) as advance:
+    with cluster(scheduler, workers) as (executor, count), progress("Extracting", total) as advance:
         done = run_extraction(
             documents,
             rules,
@@ -89,7 +91,8 @@ def main(
             format=to,
             resources=resources,
             filters=learned,
-            workers=options.worker_count(workers),
+            workers=count,
+            executor=executor,
             restart=restart,
             progress=advance,
         )

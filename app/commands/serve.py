@@ -5,6 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from .. import options
+from ..cluster import cluster
 
 
 def main(
@@ -22,6 +23,7 @@ def main(
     packs: Annotated[
         list[str] | None, Option("--rules", metavar="PATH", help="A pack of your own to offer. May be repeated.")
     ] = None,
+    scheduler: options.Scheduler = None,
     log: Annotated[bool, Option("--log", help="Print a line for each request.")] = False,
 ) -> None:
     """Serve an index over HTTP, with a web page."""
@@ -33,8 +35,18 @@ def main(
     if not is_loopback(host):
         hosts = [*hosts, host] if hosts else ["*"]
     usual = ranking and Ranking.load(ranking)
-    app = create_app(index, write=write, token=token, hosts=hosts or (), ranking=usual, packs=packs or ())
-    with listen(host, port) as listener, suppress(KeyboardInterrupt):
-        mode = "writing is on" if write else "read-only"
-        print(f"Serving {index} at {address_of(listener)} ({mode}). Ctrl+C stops it.", file=sys.stderr, flush=True)
-        server_of(app, log).run([listener])
+    with cluster(scheduler, None if scheduler else 1) as (executor, shards):
+        app = create_app(
+            index,
+            write=write,
+            token=token,
+            hosts=hosts or (),
+            ranking=usual,
+            packs=packs or (),
+            executor=executor,
+            shards=shards,
+        )
+        with listen(host, port) as listener, suppress(KeyboardInterrupt):
+            mode = "writing is on" if write else "read-only"
+            print(f"Serving {index} at {address_of(listener)} ({mode}). Ctrl+C stops it.", file=sys.stderr, flush=True)
+            server_of(app, log).run([listener])

@@ -2,6 +2,7 @@
 
 import mimetypes
 from collections.abc import Iterable
+from concurrent.futures import Executor
 from os import PathLike
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from fastapi_offline import FastAPIOffline
 
 from ...indexes import Index
 from ...indexes.manifest import NAME
-from ...search import Ranking
+from ...search import Ranking, Searcher
 from . import routes
 from .backend import Backend
 from .guards import Access, Gate, host_name
@@ -30,12 +31,14 @@ def create_app(
     hosts: Iterable[str] = (),
     ranking: Ranking | None = None,
     packs: Iterable[str | PathLike[str]] = (),
+    executor: Executor | None = None,
+    shards: int = 2,
 ) -> FastAPI:
     """The service of the index in that folder, for any ASGI server or to mount in another application.
 
     It answers to loopback's names and to `hosts`, where `*` is any. `write` lets requests add and delete documents,
     and creates the index if there is none; with other hosts it needs a `token`. `ranking` replaces the default one.
-    `packs` are folders of extraction rules to offer beside the shipped ones.
+    `packs` are folders of extraction rules to offer beside the shipped ones. `executor` and `shards` are `Searcher`'s.
     """
     path = Path(index).absolute()
     access = Access(write, token, [host_name(host) for host in ([hosts] if isinstance(hosts, str) else hosts)])
@@ -49,7 +52,10 @@ def create_app(
         redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.access, app.state.backend = access, Backend(path, ranking or Ranking(), offered)
+    app.state.access, app.state.backend = (
+        access,
+        Backend(Searcher(path, executor=executor, shards=shards), ranking or Ranking(), offered),
+    )
     app.add_middleware(Gate, access=access)
     report_problems(app, path)
     app.include_router(routes.reads)

@@ -26,11 +26,11 @@ class Lane(ThreadPoolExecutor):
 
 
 class Backend:
-    def __init__(self, path: Path, ranking: Ranking, packs: dict[str, Path]) -> None:
+    def __init__(self, searcher: Searcher, ranking: Ranking, packs: dict[str, Path]) -> None:
         self.ranking, self.packs = ranking, packs
-        self._searcher = Searcher(path)
-        self._snapshot = Snapshot.open(path)
-        self.index = Index(path)
+        self._searcher = searcher
+        self._snapshot = Snapshot.open(searcher.path)
+        self.index = Index(searcher.path)
         self.reader, self.extraction = TextReader(self.snapshot), Extraction()
         self.searching = Lane(_SEARCH_THREADS, "search")
         # A single thread each: an index takes one writer at a time, and an analyser one caller.

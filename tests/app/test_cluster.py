@@ -6,10 +6,11 @@ import sys
 import time
 
 import pytest
+from fastapi.testclient import TestClient
 
+from pesquisa.app import create_app
 from pesquisa.app.cluster import cluster
 from pesquisa.indexes import Index
-from pesquisa.search import Searcher
 
 distributed = pytest.importorskip("distributed")
 
@@ -53,11 +54,23 @@ def test_a_cluster_gives_the_same_results_even_if_a_worker_dies(dask, cli, tmp_p
         cli("run", topics, "--index", tmp_path / "there", "-o", "-", "-k", 20, "--scheduler", address).out == expected
     )
 
+    news = tmp_path / "news.jsonl"
+    news.write_text(
+        "".join(
+            json.dumps({"id": n, "text": f"Acme Corp bought Beta Inc for {n} mln dlrs."}) + "\n" for n in range(2, 9)
+        )
+    )
+    extract = ["extract", news, "--rules", "acquisitions", "--lang", "en"]
+    assert cli(*extract, "--scheduler", address).out == cli(*extract, "--workers", 1).out != ""
+
     with cluster(address) as (executor, count):
         index = Index(tmp_path / "hurt", profile="light", workers=count, memory=1, executor=executor)
         assert index.add_files(source, lang="es", progress=lambda _: workers[0].kill()).added == 9000
         assert workers[0].wait(10) != 0
-        sharded = Searcher(index.path, executor=executor, shards=count)
-        assert sharded.search("tigre queso") == Searcher(tmp_path / "here").search("tigre queso")
+        services = create_app(index.path, executor=executor, shards=count), create_app(tmp_path / "here")
+        sharded, whole = (
+            TestClient(app, "http://127.0.0.1").get("/api/search?q=tigre+queso").json() for app in services
+        )
+        assert sharded == whole and len(whole["hits"]) == 10
     index.check()
     assert {path.suffix for path in index.path.iterdir()} <= {".seg", ".src", ".json", ".lock"}
