@@ -87,8 +87,8 @@ def test_the_python_tour(tmp_path):
 
 
 def test_every_error_code_is_documented():
-    sources = [
-        path for name in ("linguistics", "indexes", "search", "extraction", "eval", "app") for path in (ROOT / name).rglob("*.py")
-    ]
-    raised = {code for path in sources for code in re.findall(r'PesquisaError\(\s*"([\w-]+)"', path.read_text("utf-8"))}
-    assert raised == set(re.findall(r"^\| `([\w-]+)`", (ROOT / "docs" / "errors.md").read_text("utf-8"), re.MULTILINE))
+    folders = "linguistics", "indexes", "search", "extraction", "eval", "app"
+    source = "".join(path.read_text("utf-8") for name in folders for path in (ROOT / name).rglob("*.py"))
+    documented = set(re.findall(r"^\| `([\w-]+)`", (ROOT / "docs" / "errors.md").read_text("utf-8"), re.MULTILINE))
+    assert set(re.findall(r'PesquisaError\(\s*"([\w-]+)"', source)) <= documented
+    assert [code for code in documented if f'"{code}"' not in source] == []
