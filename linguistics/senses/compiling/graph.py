@@ -90,7 +90,7 @@ def _vectors(wordnet: Princeton, source: NDArray[Any], target: NDArray[Any]) -> 
     near = sparse.csr_matrix((np.ones(len(source), np.float32), (source, target)), (size, size))
     near = ((near + near.T) > 0).astype(np.float32)
     scale = sparse.diags((np.asarray(near.sum(1)).ravel() + 1) ** -0.5)
-    blend = (scale @ (near + sparse.identity(size, dtype=np.float32)) @ scale).tocsr()
+    blend = (scale @ (near + sparse.identity(size, dtype="float32")) @ scale).tocsr()
     # Common senses choose the axes. Otherwise most would go to telling genera of plants apart.
     use = np.zeros(size, np.float32)
     for (_, number), listing in wordnet.listings.items():
