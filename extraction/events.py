@@ -8,12 +8,14 @@ from typing import NamedTuple
 from ..linguistics.families import Families
 from ..linguistics.language import Language
 from ..linguistics.lexicon import Lexicon
+from ..linguistics.tags import feature_bits
 from ..linguistics.vocabulary import fold
 from .clauses import Argument
 from .mentions import Mention
 from .pack import Event, Pack, Schema, Slot
 from .passage import Passage
 
+_PARTICIPLE = feature_bits("VerbForm=Part|Tense=Past")
 _IDIOM_GAP = 3  # words that may come between those of `set fire` or `take over`
 _NEAR = 40  # words from its trigger to what an event takes from anywhere in its sentence
 
@@ -56,6 +58,11 @@ class Triggers:
             for table, entries in ((self.verbs, event.verbs), (self.nouns, event.nouns)):
                 for first, *rest in entries:
                     table[first].append(Trigger(event, tuple(rest), False))
+            for first, *rest in event.verbs:  # a participle tagged as an adjective is its own lemma
+                for participle in sorted(
+                    {*map(fold, lexicon.generate(lexicon.restore(first), "VERB", _PARTICIPLE))} - {first}
+                ):
+                    self.verbs[participle].append(Trigger(event, tuple(rest), False))
             verbs = [lexicon.restore(verb) for verb, *rest in event.verbs if not rest and not event.nouns]
             for noun in sorted({fold(member) for verb in verbs for member in (verb, *families.members(verb))}):
                 self.nouns[noun].append(Trigger(event, (), True))

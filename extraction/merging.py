@@ -89,7 +89,7 @@ def add(draft: Draft, name: str, candidate: Candidate, passage: Passage) -> None
         held.clear()
     if held and (slot.one or slot.choices):
         return
-    rivals = [other for other in draft.slots if other == name or draft.schema.slots[other].types == slot.types != []]
+    rivals = [other for other in draft.slots if other == name or {*draft.schema.slots[other].types} & {*slot.types}]
     if not any(are_same(candidate, fill, passage) for other in rivals for fill in draft.slots[other][-50:]):
         draft.slots.setdefault(name, held).append(candidate)
 

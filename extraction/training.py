@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 Key = Mapping[str, Sequence[Collection[str]]]  # by slot, each entity's acceptable texts
 _FOLDS = 5
-_STRENGTH = {"document": 0.5, "sentence": 0.15, "fill": 0.15, "event": 0.1, "place": 0.3}  # scikit-learn's C
+_STRENGTH = {"document": 0.5, "sentence": 0.15, "fill": 0.1, "event": 0.1, "place": 0.3}  # scikit-learn's C
 _LEAST_DOCUMENTS = 3  # that a feature must occur in
 _LEAST_WEIGHT = 0.03
 _THRESHOLDS = (0.16, 0.2, 0.25, 0.35, 0.5)
