@@ -8,7 +8,7 @@ from ..linguistics.cascade.reader import Statement, Token
 from ..linguistics.vocabulary import fold
 from .pack import MODALITIES, Event, Example, Pack, Schema, Slot
 
-_OPTIONS = ("one", "key", "identifies", "anywhere", "vague")
+_OPTIONS = ("one", "first", "key", "identifies", "anywhere", "vague")
 _EVENT_LINES = ("verb", "noun", "set", "needs", "given", "detail")
 
 

@@ -56,7 +56,10 @@ def _shares(draft: Draft, partial: Partial, name: str, passage: Passage) -> bool
 
 
 def _refines(slot: Slot, precise: Candidate, vague: Candidate) -> bool:
-    return [vague.choice] == slot.vague[:1] and precise.choice in slot.vague[1:]
+    """A choice refines the vague one; in a key slot, a name refines a description such as `its steel unit`."""
+    if slot.choices:
+        return [vague.choice] == slot.vague[:1] and precise.choice in slot.vague[1:]
+    return slot.key and precise.mention.is_name and not vague.mention.is_name
 
 
 def _affinity(draft: Draft, partial: Partial, passage: Passage, breaks: list[int]) -> int | None:
@@ -87,7 +90,7 @@ def add(draft: Draft, name: str, candidate: Candidate, passage: Passage) -> None
     slot, held = draft.schema.slots[name], draft.slots.get(name, [])
     if held and _refines(slot, candidate, held[0]):
         held.clear()
-    if held and (slot.one or slot.choices):
+    if held and (slot.one or slot.choices or _refines(slot, held[0], candidate)):
         return
     rivals = [other for other in draft.slots if other == name or {*draft.schema.slots[other].types} & {*slot.types}]
     if not any(are_same(candidate, fill, passage) for other in rivals for fill in draft.slots[other][-50:]):
@@ -117,6 +120,7 @@ def merge(partials: list[Partial], passage: Passage) -> list[Draft]:
         if not partial.event.detail:
             draft.triggers.append(partial.trigger)
         for name, candidates in partial.slots.items():
-            for candidate in candidates:
+            is_settled = name in draft.slots and draft.schema.slots[name].first
+            for candidate in () if is_settled else candidates:
                 add(draft, name, candidate, passage)
     return drafts

@@ -24,6 +24,7 @@ class Slot:
     nested: str = ""
     vague: list[str] = field(default_factory=list)  # a choice, and then those that refine it
     one: bool = False  # the first fill stands
+    first: bool = False  # the fills of the first report stand
     key: bool = False  # events that differ here are different events
     identifies: bool = False  # events that agree here are one event, though their keys differ
     anywhere: bool = False  # filled from the event's sentence, whatever its syntax
