@@ -20,7 +20,7 @@ from .layers import Terms
 from .postings import Keys, offsets_of
 from .word_types import SHARES, WordTypes
 
-_LIKELY_SENSE = 0.3
+_LIKELY_SENSE = 0.2
 _NOT_PAIRS = ("conjunct", "apposition")
 _NOUNS = np.isin(np.arange(len(UPOS_NUMBER)), [UPOS_NUMBER["NOUN"], UPOS_NUMBER["PROPN"]])
 _VERBS = np.isin(np.arange(len(UPOS_NUMBER)), [UPOS_NUMBER["VERB"], UPOS_NUMBER["AUX"]])
