@@ -3,7 +3,6 @@
 No rule or link was learned from either gold set, so all their families are unseen.
 """
 
-import gzip
 import sys
 from collections import Counter
 from collections.abc import Hashable, Iterable
@@ -16,13 +15,14 @@ from scipy.sparse.csgraph import connected_components
 from pesquisa.linguistics.families import Families
 from pesquisa.linguistics.families.families import stemmer
 from pesquisa.linguistics.language import Language
+from pesquisa.linguistics.textfiles import read_text
 
 
 def gold_links(folder: Path, lang: str) -> list[tuple[str, str]]:
     if lang == "es":
-        rows = [line.lower().split("\t") for line in gzip.open(folder / "spa.derivations.gz", "rt", encoding="utf-8")]
+        rows = [line.lower().split("\t") for line in read_text(folder / "spa.derivations.gz").splitlines()]
         return [(row[0], row[1]) for row in rows if len(row) == 4]
-    lines = gzip.open(folder / "catvar21.signed.gz", "rt", encoding="latin-1")
+    lines = read_text(folder / "catvar21.signed.gz", "latin-1").splitlines()
     clusters = [[entry.partition("_")[0].lower() for entry in line.strip().split("#")] for line in lines]
     return [(cluster[0], word) for cluster in clusters for word in cluster]
 
