@@ -6,23 +6,29 @@ from functools import lru_cache
 from random import Random
 
 from ..language import Language
+from ..lexicon import Lexicon
 from ..vocabulary import fold
 from .build import shipped_entries
 from .corpora import MAYBE_MISC, UNKNOWN, Example, Name
 from .gazetteer import LABELS
 
+_UNCAPITALISED = 0.05
 _SLOT = re.compile(r"\{([\w-]+)\}")
 _PIECE = re.compile(r"\[[A-Z]+|\]|[^\s\]]+")
 
 
 class Inventor:
-    """Expands the language's `name_patterns.txt`, whose slots are its own rules and the gazetteer's kinds."""
+    """Expands the language's `name_patterns.txt`, whose slots are its rules, the gazetteer's kinds and `common`."""
 
-    def __init__(self, language: Language, random: Random) -> None:
+    def __init__(self, language: Language, random: Random, texts: list[list[Example]]) -> None:
         self._random = random
         self._choices: dict[str, list[str]] = defaultdict(list)
         for entry in shipped_entries(language):
             self._choices[entry.kind].append(entry.name)
+        lexicon = Lexicon(language)
+        seen = {word for text in texts for example in text for word in example.words if word.islower() and word[3:]}
+        common = [word for word in sorted(seen) if word.isalpha() and lexicon.readings(word)[0].upos in ("NOUN", "ADJ")]
+        self._choices["common"] = [word.title() for word in common] or self._choices["feature"]
         self._titles = {word.lower() for word in self._choices["title"]}
         self._not_names = {word.lower() for word in self._choices["demonym"] + self._choices["calendar"]}
         self._not_names -= {word.lower() for word in self._choices["given"]}
@@ -78,6 +84,7 @@ class Inventor:
                 key, at = (label, *words[start:end]), end
                 if key not in changes:
                     rule = {"PER": "person" if end - start > 1 else "short-person", "LOC": "place"}.get(label)
+                    rule = "business" if label == "ORG" and end - start <= 3 and words[start].istitle() else rule
                     swap = rule and self._random.random() < share
                     changes[key] = self._expand(rule).split() if rule and swap else words[start:end]
                 if changes[key] == words[start:end]:
@@ -90,6 +97,24 @@ class Inventor:
             )
             examples.append(Example(changed + words[at:], moved, kept))
         return examples
+
+
+def careless(text: list[Example], random: Random) -> list[Example]:
+    """As segmentation leaves informal text: a sentence without a final stop runs into the next, and some names have
+    no capitals."""
+    examples: list[Example] = []
+    for words, names, fused in text:
+        if names and random.random() < _UNCAPITALISED:
+            named = {at for name in names for at in range(name.start, name.end)}
+            words = [word.lower() if at in named else word for at, word in enumerate(words)]
+        if examples and examples[-1].words[-1][-1] not in '.?!"”)' and len(examples[-1].words) < 60:
+            before = examples.pop()
+            size = len(before.words)
+            words = before.words + words
+            names = before.names + [Name(start + size, end + size, label) for start, end, label in names]
+            fused = before.fused + tuple((start + size, end + size, form) for start, end, form in fused)
+        examples.append(Example(words, names, fused))
+    return examples
 
 
 def _headline(word: str) -> str:

@@ -1,10 +1,11 @@
-"""Reads texts whose names are marked: CoNLL-U with `NER=` or GUM's `Entity=`, and IOB columns."""
+"""Reads texts whose names are marked: CoNLL-U with `NER=` or GUM's `Entity=`, IOB columns and SemCor."""
 
 import re
 import unicodedata
 from collections.abc import Iterator
 from os import PathLike
 from typing import NamedTuple
+from xml.etree import ElementTree
 
 from ..errors import PesquisaError, place
 from ..textfiles import open_text
@@ -18,6 +19,7 @@ _LABELS = {
     "LOC": "LOC", "LOCATION": "LOC", "GPE": "LOC", "FAC": "LOC", "PLACE": "LOC", "MISC": "MISC", "EVENT": "MISC",
     "PRODUCT": "MISC", "WORK_OF_ART": "MISC", "LAW": "MISC",
 }  # fmt: skip
+_SEMCOR = {"person": "PER", "group": "ORG", "location": "LOC"}
 _MENTION = re.compile(r"(\(?)([^()]+)(\)?)")
 _SENTENCES_IN_A_TEXT = 20  # of a file that does not mark its documents
 
@@ -41,7 +43,8 @@ def read_texts(path: str | PathLike[str]) -> list[list[Example]]:
     with open_text(path) as file:
         first = next((line for line in file if line.strip() and not line.lstrip().startswith("#")), "")
     texts: list[list[Example]] = []
-    for opens, example in _treebank(path) if first.count("\t") >= 8 else _columns(path):
+    reader = _semcor if first.startswith("<corpus") else _treebank if first.count("\t") >= 8 else _columns
+    for opens, example in reader(path):
         if opens or not texts:
             texts.append([])
         texts[-1].append(example)
@@ -90,6 +93,30 @@ def _columns(path: str | PathLike[str]) -> Iterator[tuple[bool, Example]]:
             elif not line.startswith("#"):
                 remedy = "Give a word a line, with a tag such as B-PER, I-PER or O in its last column"
                 raise PesquisaError("bad-treebank", f"'{tag[:40]}' is not an IOB tag", remedy, place(path, number))
+
+
+def _semcor(path: str | PathLike[str]) -> Iterator[tuple[bool, Example]]:
+    """SemCor gives a name that WordNet lacks the lemma of its class. Only the sentences that have one are taken."""
+    with open_text(path) as file:
+        try:
+            corpus = ElementTree.parse(file)
+        except ElementTree.ParseError as error:
+            raise PesquisaError("bad-treebank", f"it is not XML ({error})", "Fetch it again", str(path)) from None
+    for text in corpus.iter("text"):
+        opens = True
+        for sentence in text:
+            words, names = [], []
+            for unit in sentence:
+                written = (unit.text or "").replace("``", '"').replace("''", '"').replace("-", " - ")
+                start = len(words)
+                words += written.replace("_", " ").split()
+                if written[:1].isupper() and unit.get("lemma") in _SEMCOR and written.lower() != unit.get("lemma"):
+                    names.append(Name(start, len(words), _SEMCOR[unit.get("lemma", "")]))
+                elif written[:1].isupper() and unit.get("pos") == "NOUN":
+                    names += [Name(at, at + 1, UNKNOWN) for at in range(start, len(words))]
+            if any(name.label != UNKNOWN for name in names):
+                yield opens, Example(words, names)
+                opens = False
 
 
 def _treebank(path: str | PathLike[str]) -> Iterator[tuple[bool, Example]]:

@@ -62,7 +62,8 @@ class Describer:
         kind = np.where(shape == _NUMBER, 1, 2 + namelike + 2 * unseen + 8 * (tags % 32) + 256 * (bits & _CUES))
         kind = np.where(closed, spelling[:, _WORD], kind)
         role = _NAMELIKE * namelike + _LINK * (bits & BIT["link"] != 0) + _COMPANY * (bits & BIT["company"] != 0)
-        role += _NAME * (namelike & (capitals >= 70) & (bits & (BIT["calendar"] | BIT["demonym"]) == 0))
+        listed = (bits & (BIT["ORG"] | BIT["LOC"] | BIT["given"]) != 0) & (capitals >= 30) & ~closed
+        role += _NAME * ((namelike & (capitals >= 70) | listed) & (bits & (BIT["calendar"] | BIT["demonym"]) == 0))
         return np.column_stack([spelling, cluster, tags, step, count // 15, bits & KIND_BITS, kind, role, bits])
 
     def batch(self, analysis: Analysis, allowed: NDArray[np.uint32] | None = None) -> Batch:

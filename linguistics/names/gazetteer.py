@@ -156,5 +156,5 @@ class Gazetteer:
         return Matches(*map(np.concatenate, zip(*found, strict=True)))
 
     @staticmethod
-    def users_labels(bits: NDArray[np.uint32]) -> NDArray[np.uint32]:
+    def users_labels(bits: NDArray[np.uint32]) -> NDArray[Any]:
         return bits >> _USERS & 15

@@ -41,7 +41,7 @@ class Stage:
         kinds, owners = (labels[first] - 1) // 4, np.searchsorted(words.documents, first, "right") - 1
         texts, known, values = analysis.texts, self._values, []
         for kind, owner, a, b in zip(kinds.tolist(), owners.tolist(), start.tolist(), end.tolist(), strict=True):
-            written = texts[owner][a:b]
+            written = texts[int(owner)][a:b]
             values.append(known[kind].get(written) or self._value(kind, written))
         value = np.array(values, np.int32)
         kept = (value != 0) & (last - first < _MOST_WORDS)

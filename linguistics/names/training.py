@@ -15,7 +15,7 @@ from ..language import Language
 from ..tables import write_tables
 from ..vocabulary import Vocabulary
 from ._crf import Batch, Learner
-from .augmentation import Inventor, recased
+from .augmentation import Inventor, careless, recased
 from .corpora import MAYBE_MISC, UNKNOWN, Example, read_texts
 from .features import ANY_LABEL, ATTRIBUTES, FIRST, INNER, LAST, ONLY, Describer
 from .gazetteer import LABELS
@@ -23,17 +23,18 @@ from .stage import FORMAT, MODEL
 
 # A feature joins attributes with `+`. `@` names another word: by its offset, or by its place in the run of capitals.
 _TEMPLATES = """
-    mode+case  word  pattern  prefix  suffix2+case  suffix3  suffix4  cluster  cluster+case  tags+case
+    mode+case  word  word+case  pattern  prefix+case  suffix2+case  suffix3+case  suffix4+caseless
+    cluster  cluster+case  tags+case
     capitals+case+mode  capitals+frequency+caseless  cues+case  kind+run  listed+case  elsewhere+case  memory+run
     memory+case  run+mode  run+cues  word@-1  word@1  word@-2  word@2  cluster@-1  cluster@1  cues@-1+case  cues@1+case
-    kind@-1+case  kind@1+case  listed@1  word@-1+word  word+word@1  case@-1+case+case@1  case+case@1+case@2
+    kind@-1+case  kind@1+case  listed@1  word@-1+word+case  word+word@1+case  case@-1+case+case@1  case+case@1+case@2
     kind@-1+kind  kind+kind@1  kind@-2+kind@-1  kind@1+kind@2  word@-1+case@-2+case  capitals@-1+capitals+caseless
     capitals+capitals@1+caseless  word@before  word@after  cluster@before  word@head  cues@head+run  cues@tail+run
     word@tail  cluster@tail  cluster@head  kind@head+kind+case@1
 """
 _LEARNING_SLOTS, _KEPT_SLOTS, _WAYS = 1 << 21, 160_000, 4
 _ROUNDS, _FINAL_ROUNDS = 8, 2
-_RATE, _DROPOUT = 0.15, 0.25
+_RATE, _DROPOUT = 0.15, 0.3
 _RENAMED = 0.3
 _INVENTED = 0.1  # texts made up for each real sentence
 ROUNDS = _ROUNDS + _FINAL_ROUNDS
@@ -61,7 +62,7 @@ def fit(
 ) -> tuple[dict[str, NDArray[Any]], dict[str, Any]]:
     """Learns with every feature, keeps the strongest, and lets those make up for the rest."""
     random, vocabulary = Random(0), Vocabulary()
-    inventor, describer = Inventor(language, random), Describer(language, vocabulary)
+    inventor, describer = Inventor(language, random, texts), Describer(language, vocabulary)
     texts = [[inventor.harmonised(example) for example in text] for text in texts]
     templates, moves = _templates(), _moves()
     slots = min(_LEARNING_SLOTS, 256 * sum(len(example.words) for text in texts for example in text))
@@ -73,6 +74,7 @@ def fit(
             learner = Learner(templates, keys, weights, moves, _RATE / 5, _DROPOUT, False)
         invented = [inventor.text() for _ in range(int(_INVENTED * sum(map(len, texts))))]
         lessons = [inventor.renamed(text, _RENAMED) if number % 2 else text for text in texts] + invented
+        lessons = [careless(text, random) if random.random() < 0.5 else text for text in lessons]
         lessons += [recased(text, random) for text in lessons]
         order = np.random.default_rng(number).permutation(len(lessons)).astype(np.int32)
         learner.learn(_batch(lessons, language, vocabulary, describer), order)

@@ -179,3 +179,13 @@ def test_training_learns_a_convention_and_is_repeatable(tmp_path):
     assert first.read_bytes() == second.read_bytes() and sum(steps) == 2 * ROUNDS
     analyzer = Analyzer("es", stages=["names"], resources=tmp_path / "a")
     assert marked(analyzer, "Zarpó el buque Urquel desde Ibarte.") == "Zarpó el buque [ORG Urquel] desde [LOC Ibarte]."
+
+
+def test_semcor_gives_the_sentences_that_have_a_classed_name(tmp_path):
+    (tmp_path / "a.xml").write_text(
+        '<corpus><text><sentence><instance lemma="person" pos="NOUN">Ann_Lee</instance><wf>left</wf>'
+        '<instance lemma="ohio" pos="NOUN">Ohio</instance></sentence>'
+        '<sentence><instance lemma="group" pos="NOUN">Group</instance></sentence></text></corpus>'
+    )
+    [[example]] = read_texts(tmp_path / "a.xml")
+    assert example[:2] == (["Ann", "Lee", "left", "Ohio"], [Name(0, 2, "PER"), Name(3, 4, UNKNOWN)])
