@@ -49,6 +49,7 @@ cdef unsigned long long PRES = FEATURE_BIT["Tense=Pres"], PAST = FEATURE_BIT["Te
 cdef unsigned long long IMP = FEATURE_BIT["Tense=Imp"]
 
 include "mentions.pxi"
+include "clauses.pxi"
 include "rules.pxi"
 include "features.pxi"
 include "network.pxi"
@@ -114,7 +115,8 @@ cdef void collect(Text *t, Ranking *r, long long base, int index, int namesake) 
     cdef Mention *m = t.mentions + index
     cdef Mention *other
     cdef Between between = Between(0, 0, 0, subject_entity(t, m.clause), -1, -1, -1, t.speaker)
-    cdef int at, clause = m.clause, barred = barred_entity(t, m), most = WINDOW // 2 if m.kind == DESCRIPTION else WINDOW
+    cdef int at, clause = m.clause, barred = barred_entity(t, m)
+    cdef int most = WINDOW // 2 if m.kind == DESCRIPTION else WINDOW
     between.outer = subject_entity(t, t.clauses[clause].outer)
     for _ in range(DEEPEST):
         if t.clauses[clause].attachment in (MAIN, RESUMED) or t.clauses[clause].outer < 0:
@@ -305,7 +307,9 @@ cdef class Batch:
         """Resolves the texts in that order, correcting the weights after each anaphor but keeping its mistakes."""
         self.run(Network(&weights[0, 0], &squares[0], rate, dropout, seed), thresholds, order, &chains[0], &wanted[0])
 
-    cdef run(self, Network net, const float[::1] thresholds, const int[::1] order, const int *chains, const int *wanted):
+    cdef run(
+        self, Network net, const float[::1] thresholds, const int[::1] order, const int *chains, const int *wanted
+    ):
         results = np.full((2, len(self.form)), -1, np.int32)
         cdef int[:, ::1] out = results
         cdef long long[:, ::1] latest = np.zeros((2, self.strings), np.int64)

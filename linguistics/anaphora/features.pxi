@@ -110,7 +110,8 @@ cdef void describe_anaphor(Text *t, int index, int namesake, Features *f) noexce
     put(f, word_at(t, m.first - 2), WORDS)
     put(f, word_at(t, m.end + 1), WORDS)
     if m.kind == DESCRIPTION:
-        put(f, (m.head - m.determiner > 1) + 2 * (same_modifier(t, m, t.mentions + namesake) if namesake >= 0 else 0), 10)
+        at = same_modifier(t, m, t.mentions + namesake) if namesake >= 0 else 0
+        put(f, (m.head - m.determiner > 1) + 2 * at, 10)
         return
     f.base += 10
     for at in range(index + 1, min(index + 8, t.size)):

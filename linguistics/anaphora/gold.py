@@ -1,6 +1,5 @@
 """Reads coreference annotation, and lays it over the words that the pipeline finds in the raw text."""
 
-import csv
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -18,7 +17,7 @@ NOTHING, UNKNOWN, SOMETHING = -1, -2, -3  # in place of an anaphor's chain; the 
 _BRACKET = re.compile(r"(\(?)([^-()]+)([^()]*)(\)?)")
 _NOT_IDENTITY = re.compile(r"-(pred|dx)\b")
 _NOUNS = ("NOUN", "PROPN")
-_GAP_COLUMNS = {"Text", "Pronoun-offset", "A", "A-coref", "B", "B-coref"}
+_GAP_COLUMNS = ("Text", "Pronoun-offset", "A", "A-coref", "B", "B-coref")
 
 Key = tuple[int, int]  # a word's offset, and its place among the words of its token
 
@@ -57,17 +56,28 @@ class _Mention:
 
 def read_documents(path: Path, lang: str) -> list[Document]:
     """A CoNLL-U file with `Entity` brackets in MISC, or a `.tsv` file in the format of GAP."""
-    if ".tsv" in path.suffixes:
+    if ".tsv" in (suffix.lower() for suffix in path.suffixes):
         return list(_gap(path))
     return [_document(list(group), lang) for _, group in groupby(read_conllu(path), lambda s: s.document)]
 
 
+def _is_sound(row: dict[str, str], column: str) -> bool:
+    value = row.get(column, "").strip()
+    if column.endswith("-offset"):
+        return value.isdecimal() and len(value) < 10 and int(value) < len(row["Text"])
+    return value.upper() in ("TRUE", "FALSE") if column.endswith("-coref") else bool(value)
+
+
 def _gap(path: Path) -> Iterator[Document]:
     with open_text(path) as file:
-        for line, row in enumerate(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE), 2):
-            if not all(row.get(column) for column in _GAP_COLUMNS) or not row["Pronoun-offset"].strip().isdecimal():
-                remedy = f"Give it GAP's columns, separated by tabs: {', '.join(sorted(_GAP_COLUMNS))}"
-                raise PesquisaError("bad-treebank", "the row is not a GAP example", remedy, place(path, line))
+        header = [column.strip() for column in file.readline().split("\t")]
+        for line, cells in enumerate(file, 2):
+            if not cells.strip():
+                continue
+            row = dict(zip(header, cells.rstrip("\r\n").split("\t"), strict=False))
+            if column := next((name for name in _GAP_COLUMNS if not _is_sound(row, name)), None):
+                remedy = f"Give it GAP's columns, unquoted and separated by tabs: {', '.join(_GAP_COLUMNS)}"
+                raise PesquisaError("bad-treebank", f"'{column}' is missing or wrong", remedy, place(path, line))
             choices = [(row[side], row[f"{side}-coref"].strip().upper() == "TRUE") for side in "AB"]
             document, pronoun = Document(row["Text"], choices=choices), (int(row["Pronoun-offset"]), 0)
             right, wrong = ({w for name, true in choices if true == side for w in name.split()} for side in (1, 0))

@@ -142,8 +142,9 @@ cdef int barred_entity(Text *t, Mention *m) noexcept nogil:
         return -1
     if subject == t.clauses[m.clause].governor or m.role == SUBJECT:
         return -1
-    if t.mentions[verb].first <= m.head < t.mentions[verb].head or m.head == t.mentions[verb].end and m.kind == PERSONAL:
-        return entity(t, subject) if t.lemmas[t.lemma[t.mentions[verb].end - 1]].cues & Cue.copula == 0 else -1
+    cdef Mention *group = t.mentions + verb
+    if group.first <= m.head < group.head or m.head == group.end and m.kind == PERSONAL:
+        return -1 if verb_cues(t, m) & Cue.copula else entity(t, subject)
     return -1
 
 
