@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from math import log, sqrt
 from typing import NamedTuple
 
@@ -24,7 +25,8 @@ class Option(NamedTuple):
     slot: str  # template.slot
     mentions: list[Mention]
     takers: list[Partial]  # the matches that put its entity in this slot
-    features: Features
+    text: str
+    others: list[Mention]  # of any type, with the same heads
 
 
 def bucket(count: int) -> int:
@@ -33,13 +35,15 @@ def bucket(count: int) -> int:
 
 def _bag(prefix: str, items: Iterable[str], weight: float) -> Features:
     distinct = dict.fromkeys(items)
-    return {prefix + item: weight / sqrt(len(distinct) + 5) for item in distinct}
+    return dict.fromkeys(map(prefix.__add__, distinct), weight / sqrt(len(distinct) + 5))
 
 
 class Evidence:
     def __init__(self, passage: Passage, partials: list[Partial]) -> None:
         self.passage, self.partials, self._words = passage, partials, passage.words
         self._first = self._words.sentence[passage.span.start]
+        lemmas, tags = self._words.lemma, self._words.tag
+        self._lemmas = [lemmas[word] if tags[word] in _CONTENT else "" for word in passage.span]
         self._fired: dict[int, set[str]] = defaultdict(set)
         self._takers: dict[tuple[str, Mention], list[Partial]] = defaultdict(list)
         for partial in partials:
@@ -55,7 +59,8 @@ class Evidence:
                     self._roles[at].append(f"{role}:{self._words.lemma[word]}")
 
     def _content(self, span: range) -> Iterator[str]:
-        return (self._words.lemma[word] for word in span if self._words.tag[word] in _CONTENT)
+        first = self.passage.span.start
+        return filter(None, self._lemmas[span.start - first : span.stop - first])
 
     def _around(self, word: int, reach: int = _WINDOW) -> Iterator[str]:
         sentence = self._words.sentence_of(word)
@@ -106,14 +111,17 @@ class Evidence:
         return found
 
     def _option(self, slot: str, text: str, mentions: list[Mention]) -> Option:
-        words, first = self._words, mentions[0]
         overlapping = (
             m for own in mentions for m in self.passage.within(own.head, own.head + 1, self.passage.pack.types)
         )
         others = list(overlapping)
         entities = dict.fromkeys(other.fullest for other in (*mentions, *others))
         takers = [partial for entity in entities for partial in self._takers.get((slot, entity), ())[:_MOST_MENTIONS]]
-        kind = first.type
+        return Option(slot, mentions, takers, text, others)
+
+    def fill(self, option: Option) -> Features:
+        _, mentions, takers, text, others = option
+        words, first, kind = self._words, mentions[0], mentions[0].type
         names = [f"type={kind}", f"text={text}", f"head={words.lemma[first.head]}", f"count={bucket(len(mentions))}"]
         names += [f"size={kind}{bucket(text.count(' '))}", f"taken={bucket(len(takers))}"]
         names += [f"first={bucket(words.sentence[first.head] - self._first)}", f"fullest={first.fullest in mentions}"]
@@ -125,9 +133,8 @@ class Evidence:
         for mention in mentions:
             names += self._context(mention)
         found = dict.fromkeys(names, 1.0)
-        found |= _bag("near=", (lemma for m in mentions for lemma in self._around(m.head, 5)), 2)
-        found |= _bag("sentence=", (lemma for m in mentions for lemma in self._around(m.head)), 3)
-        return Option(slot, mentions, takers, found)
+        found |= _bag("near=", chain(*(self._around(m.head, 5) for m in mentions)), 2)
+        return found | _bag("sentence=", chain(*(self._around(m.head) for m in mentions)), 3)
 
     def _context(self, mention: Mention) -> list[str]:
         words, before, after = self._words, mention.start - 1, mention.end

@@ -15,12 +15,12 @@ from ..linguistics.errors import PesquisaError
 from ..linguistics.language import Language
 from ..linguistics.tags import UPOS
 from . import declarations as declare
-from .pack import Event, Pack, languages_of
+from .pack import MODALITIES, Event, Pack, languages_of
 
 TYPES, PATTERNS = "types", "patterns"  # the phases made of those statements
 _GRAMMARS = Path(__file__).parent / "grammar"
 _OF_CASCADES = ("include", "list", "macro", "phase", "rule")
-_OF_PACKS = ("template", "type", "name", "anaphor", "same", "event", "pattern", "skip", "dateline", "example")
+_OF_PACKS = ("template", "type", "name", "anaphor", "same", "omit", "event", "pattern", "skip", "dateline", "example")
 
 
 class _Reader(Grammar):
@@ -61,6 +61,9 @@ class _Reader(Grammar):
             case "same":
                 names = declare.words(source, self.patterns)
                 pack.synonyms |= dict.fromkeys(names, names[0])
+            case "omit":
+                schema = pack.schemas[declare.one_of(source, "a template", pack.schemas)]
+                schema.omit.append(declare.one_of(source, "a modality", MODALITIES))
             case "event":
                 declare.read_event(source, pack, self.patterns)
             case "pattern":
@@ -113,6 +116,15 @@ class _Reader(Grammar):
         return phase
 
 
+def _compiled(grammar: Grammar, language: Language, attributes: Mapping[str, Extra]) -> Cascade:
+    """The cascades share their numbering of tests; each is spared working out those that only the other makes."""
+    arrays, description = compile_grammar(grammar)
+    tested = {code for name, array in arrays.items() if name.endswith(".code") for code in array.tolist()}
+    numbered = grammar.patterns.atoms.items()
+    description["atoms"] = [atom if number in tested else atom._replace(values=()) for atom, number in numbered]
+    return Cascade(arrays, description, language, attributes)
+
+
 def load_pack(folder: Path, language: Language, attributes: Mapping[str, Extra]) -> Pack:
     """`attributes` are those that the extractor computes for the second cascade."""
     path = folder / f"{language.code}.rules"
@@ -134,8 +146,8 @@ def load_pack(folder: Path, language: Language, attributes: Mapping[str, Extra])
     clauses = Grammar(language, tuple(STAGES), attributes)
     clauses.patterns.atoms, clauses.patterns.needs = reader.patterns.atoms, reader.patterns.needs
     reader.phases = [reader.mentions]
-    pack.cascades.append(Cascade(*compile_grammar(reader), language, attributes))
+    pack.cascades.append(_compiled(reader, language, attributes))
     clauses.read(_GRAMMARS / f"{language.code}.rules")
     clauses.phases[:0] = [patterns, *own]
-    pack.cascades.append(Cascade(*compile_grammar(clauses), language, attributes))
+    pack.cascades.append(_compiled(clauses, language, attributes))
     return pack

@@ -19,6 +19,7 @@ class Mention:
     end: int
     head: int
     is_name: bool = False
+    value: str = ""  # normalised, once it has been asked for
     entity: list["Mention"] = field(default_factory=list)  # all its mentions, shared among them, the fullest first
 
     @property
@@ -38,11 +39,12 @@ def captured(matches: Matches, node: int) -> dict[str, tuple[int, int]]:
 
 def find_mentions(matches: Matches, words: Words, pack: Pack) -> list[list[Mention]]:
     """Each document's, in order. Of two of one type that overlap, the earlier and then the longer stays."""
-    found = []
-    for node in matches.nodes_of(TYPES).tolist():
-        kind, spans = matches.rules[matches.rule[node]].name, captured(matches, node)
-        start, end = int(matches.start[node]), int(matches.end[node])
-        found.append(Mention(kind, start, end, spans.get("head", (start, end))[1] - 1, pack.types[kind]))
+    nodes, kinds = matches.nodes_of(TYPES), [rule.name for rule in matches.rules]
+    columns = (column[nodes].tolist() for column in (matches.rule, matches.start, matches.end, matches.head))
+    found = [
+        Mention(kinds[rule], start, end, head, pack.types[kinds[rule]])
+        for rule, start, end, head in zip(*columns, strict=True)
+    ]
     documents: list[list[Mention]] = [[] for _ in words.analysis.texts]
     reached: dict[str, int] = defaultdict(int)
     for mention in sorted(found, key=lambda mention: (mention.start, -mention.end)):
@@ -97,6 +99,8 @@ def _keys(mention: Mention, content: list[str], words: Words) -> Iterator[str]:
 def join_entities(mentions: list[Mention], words: Words, pack: Pack) -> None:
     """A mention is of the entity of a fuller one that has all its words, or whose acronym it is."""
     known: dict[tuple[str, str], list[tuple[set[str], list[Mention]]]] = defaultdict(list)
+    fillers = {kind for schema in pack.schemas.values() for slot in schema.slots.values() for kind in slot.types}
+    mentions = [mention for mention in mentions if mention.type in fillers]
     contents = {mention: _content(mention, words, pack) for mention in mentions}
     for mention in sorted(mentions, key=lambda mention: (-len(contents[mention]), _is_replaced(mention, words, pack))):
         content = contents[mention]

@@ -31,6 +31,12 @@ class Draft:
 
 def value_of(mention: Mention, passage: Passage) -> str:
     """An ISO date, an amount with its unit, or the entity's fullest name."""
+    if not mention.value:
+        mention.value = _value(mention, passage)
+    return mention.value
+
+
+def _value(mention: Mention, passage: Passage) -> str:
     words = passage.words
     if not mention.is_name and words.amount(mention.head, mention.head + 1) and mention.type:
         value = words.amount(mention.start, mention.end)

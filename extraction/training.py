@@ -27,7 +27,7 @@ _FOLDS = 5
 _STRENGTH = {"document": 0.5, "sentence": 0.15, "fill": 0.1, "event": 0.1, "place": 0.3}  # scikit-learn's C
 _LEAST_DOCUMENTS = 3  # that a feature must occur in
 _LEAST_WEIGHT = 0.03
-_THRESHOLDS = (0.16, 0.2, 0.25, 0.35, 0.5)
+_THRESHOLDS = (0.19, 0.22, 0.26, 0.35, 0.5)
 
 
 class Trained(NamedTuple):

@@ -6,10 +6,13 @@ event?), `sentence` (does it hold a fill?), `fill` (is this text in this slot of
 """
 
 import json
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from math import exp
+from itertools import repeat
+from math import exp, inf
+from operator import mul
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,6 +27,7 @@ STAGES = ("document", "sentence", "fill", "event", "place")
 _FORMAT = 1
 _NEIGHBOURS = 6  # events on each side that an event is compared with, or that a fill may go to
 _UNLIKELY = -4.5  # a fill with a lower score is not placed
+_IRRELEVANT = -3.0  # the score of a sentence that is not worth searching for fills
 _UNKNOWN = 2.0  # the score where training had nothing to learn from, which leaves the rules' word standing
 
 
@@ -40,8 +44,9 @@ def probability(score: float) -> float:
 class Case:
     """The questions that one document raises at each stage, given the `scores` of the stages before."""
 
-    def __init__(self, passage: Passage, partials: list[Partial], drafts: list[Draft]) -> None:
-        self.passage, self.drafts = passage, drafts
+    def __init__(self, passage: Passage, partials: list[Partial], drafts: list[Draft], floor: float = -inf) -> None:
+        """In a sentence that scores under `floor`, only what a rule took is considered; nor is such a fill placed."""
+        self.passage, self.drafts, self._floor = passage, drafts, floor
         self._evidence = Evidence(passage, partials)
         self.options = self._evidence.options()
         self.scores: dict[Any, float] = {}
@@ -71,10 +76,13 @@ class Case:
     def _fill(self) -> Iterator[Question]:
         for number, option in enumerate(self.options):
             setting = self._setting([mention.head for mention in option.mentions])
-            yield Question(f"fill {option.slot}", number, option.features | setting)
+            if option.takers or setting["sentence"] > self._floor:
+                yield Question(f"fill {option.slot}", number, self._evidence.fill(option) | setting)
+            else:
+                self.scores[number] = 2 * _UNLIKELY
 
-    def _near(self, at: int) -> list[Draft]:
-        return self.drafts[max(at - _NEIGHBOURS, 0) : at + _NEIGHBOURS]
+    def _near(self, at: int, reach: int = _NEIGHBOURS) -> list[Draft]:
+        return self.drafts[max(at - reach, 0) : at + reach]
 
     def _event(self) -> Iterator[Question]:
         for at, draft in enumerate(self.drafts):
@@ -97,7 +105,7 @@ class Case:
         for number in sorted(range(len(self.options)), key=lambda number: -self.scores[number]):
             option, score = self.options[number], self.scores[number]
             better = ranked[option.slot]
-            if score > _UNLIKELY or option.takers:
+            if score > self._floor and (score > _UNLIKELY or option.takers):
                 is_repeat = any(_overlap(option, self.options[other]) for other in better[:_NEIGHBOURS])
                 shared = {"fill": score, "chance": 3 * probability(score), f"rank={bucket(len(better))}": 1.0}
                 shared |= {"behind": self.scores[better[0]] - score if better else 0, f"repeat={is_repeat}": 1.0}
@@ -113,7 +121,9 @@ class Case:
 
     def _places(self, number: int, shared: Features) -> Iterator[Question]:
         option = self.options[number]
-        drafts = [draft for draft in self.drafts if option.slot.startswith(f"{draft.schema.name}.")]
+        starts = (bisect_right(self.drafts, m.head, key=lambda draft: draft.triggers[0]) for m in option.mentions)
+        near = dict.fromkeys(draft for at in starts for draft in self._near(at, 2 * _NEIGHBOURS))
+        drafts = [draft for draft in near if option.slot.startswith(f"{draft.schema.name}.")]
         gaps = {draft: min(draft.distance(mention.head) for mention in option.mentions) for draft in drafts}
         drafts = sorted(drafts, key=gaps.__getitem__)[:_NEIGHBOURS]
         is_taken = any(number in self._taken[draft] for draft in drafts)
@@ -166,12 +176,14 @@ class Weights:
         model = self.models.get(question.model)
         if model is None:
             return _UNKNOWN if question.model.startswith("event") else -_UNKNOWN
-        return model[""] + sum(model.get(name, 0) * value for name, value in question.features.items())
+        return model[""] + sum(map(mul, map(model.get, question.features, repeat(0)), question.features.values()))
 
     def decide(self, passage: Passage, partials: list[Partial], drafts: list[Draft]) -> list[Draft]:
-        case = Case(passage, partials, drafts)
+        case = Case(passage, partials, drafts, _IRRELEVANT)
         for stage in STAGES:
             case.scores |= {question.subject: self.score(question) for question in case.questions(stage)}
+            if stage == "event" and all(probability(case.scores[d]) < self.thresholds["event"] for d in drafts):
+                return []
         return case.decided(self.thresholds)
 
     def save(self, path: Path) -> None:
