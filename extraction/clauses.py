@@ -29,7 +29,7 @@ class Clauses:
         self._governor: dict[int, int] = {}
         self._marker: dict[int, int] = {}
         for head, dependent, number in zip(*(column.tolist() for column in matches.links[:3]), strict=True):
-            label = matches.link_labels[number]
+            label = str(matches.link_labels[number])
             if label == "controls":
                 self._governor.setdefault(dependent, head)
             elif label == "marks":
