@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 IndexFolder = Annotated[Path, Option("--index", "-i", metavar="DIR", help="The index's folder.")]
 Workers = Annotated[int | None, Option(min=1, help="Processes to use.", show_default="all cores")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Work on this Dask cluster, over a shared folder.")]
-Memory = Annotated[int, Option(min=1, metavar="MB", help="About how much memory each worker may fill.")]
+Memory = Annotated[int, Option(min=1, metavar="MB", help="About how much memory each worker may fill with documents.")]
 Profile = Annotated[str | None, Option(help="full, or light: forms and lemmas only.", show_default="full")]
 Resources = Annotated[
     Path | None, Option(metavar="DIR", help="Your own word lists and models; the index keeps a copy.")

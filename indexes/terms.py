@@ -182,10 +182,9 @@ class Batch:
             "lemma": self.terms(token, lemmas, partner=source).select(other),
             "family": self.terms(token, self.types.family[lemmas], partner=source).select(other),
         }
-        names = self.analysis.names
-        span = names.start.searchsorted(antecedent[words], "right") - 1
-        named = np.flatnonzero(other & (antecedent[words] < np.append(names.end, 0)[span]))
-        parts["name"] = self.terms(token[named], names.value[span[named]], partner=source[named])
+        name = self._name_around(antecedent[words])
+        named = np.flatnonzero((name != 0) & (name != self._name_around(words)))  # also Aznar for José María Aznar
+        parts["name"] = self.terms(token[named], name[named], partner=source[named])
 
         is_verb = _VERBS[self.analysis.upos[words]]  # it carries the antecedent of its dropped subject
         stands_for = np.full(len(antecedent), -1)
@@ -211,6 +210,12 @@ class Batch:
         if self._tagged:
             opens[tokens.searchsorted(self.token_of[self.analysis.sentences[:-1]])] = True
         return opens[:-1]
+
+    def _name_around(self, words: NDArray[Any]) -> Column:
+        """The name that each word is part of, or the empty string."""
+        names = self.analysis.names
+        span = names.start.searchsorted(words, "right") - 1
+        return np.where(words < np.append(names.end, 0)[span], np.append(names.value, 0)[span], 0).astype(np.int32)
 
     def _main_verbs(self, finite: NDArray[Any]) -> NDArray[Any]:
         """The last word of each finite verb's group: `dimitido` for the `ha` of `ha dimitido`."""

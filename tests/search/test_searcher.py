@@ -58,6 +58,30 @@ def test_variants_outrank_the_same_words_in_other_roles(build):
     assert [reason.matched for reason in hit.explanation if reason.layer == "pair"] == [("ampliar el puerto",)]
 
 
+def test_synonyms_and_anaphors_match_below_the_word_and_are_explained(build):
+    texts = {
+        "a": "Compró un coche nuevo.",
+        "b": "Compró un automóvil nuevo.",
+        "c": "La alcaldesa llegó. Después dimitió.",
+    }
+    searcher = build({**texts, **FILLER}, profile="full")
+    exact, synonym = searcher.search("coche", explain=True).hits
+    assert (exact.id, synonym.id, marked(synonym), synonym.marks[0].layer) == ("a", "b", ["automóvil"], "sense")
+    (hit,) = searcher.search("dimisión de la alcaldesa", explain=True).hits
+    assert [reason.matched for reason in hit.explanation if reason.layer == "pair"] == [("dimitió → alcaldesa",)]
+    without = searcher.explain("dimisión de la alcaldesa", "c", ranking=Ranking(weights={"anaphor": 0}))
+    assert "pair" not in {reason.layer for reason in without}
+
+
+@pytest.mark.parametrize("profile", ["light", "full"])
+def test_a_query_searches_the_other_language(build, profile):
+    texts = {"río": "La contaminación del río mató a los peces de Soria.", **FILLER}
+    assert [hit.id for hit in build(texts, profile=profile).search("river pollution", query_lang="en").hits] == ["río"]
+    mixed = build({**texts, "river": "The fish died in the river.", "cat": "The cat is asleep."}, "auto", profile)
+    for query in "peces del río", "fish of the river":
+        assert {hit.id for hit in mixed.search(query).hits} == {"río", "river"}
+
+
 def test_terms_are_listed_with_their_variants(build):
     texts = {
         "a": "La compra de la empresa fracasó.",
