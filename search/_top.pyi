@@ -28,8 +28,11 @@ def top(
     id_data: _Bytes,
     id_offsets: _Longs,
     prune: bool,
+    window: int,
 ) -> tuple[_Longs, _Ints, _Longs]:
-    """Term-at-a-time MaxScore. Query `q` has the clauses `clauses[q]:clauses[q + 1]`, highest bound first.
+    """MaxScore, a term at a time within each `window` of documents.
+
+    Query `q` has the clauses `clauses[q]:clauses[q + 1]`, highest bound first.
 
     A clause adds its weight times the impact to each document of a list that is not empty: never more than its high,
     which is not negative, nor less than its low, which is not positive. `prior`, never positive, is added once to

@@ -91,6 +91,13 @@ cdef inline Py_ssize_t seek(const int32_t* docs, Py_ssize_t size, int32_t doc) n
     return at
 
 
+cdef inline Py_ssize_t before(const int32_t* docs, Py_ssize_t size, Py_ssize_t limit) noexcept nogil:
+    """How many of the documents are below `limit`."""
+    if not size or docs[0] >= limit:
+        return 0
+    return size if docs[size - 1] < limit else seek(docs, size, limit - 1) + 1
+
+
 # The next three loops do without branches, since whether a document has been seen is as good as random.
 
 cdef Py_ssize_t admit(const int32_t* docs, const float* impacts, Py_ssize_t size, double weight, int64_t needed,
@@ -157,67 +164,71 @@ def select(const int64_t[::1] offsets, const int32_t[::1] docs, const int64_t[::
 def top(const int64_t[::1] clauses, const int64_t[::1] starts, const int64_t[::1] stops, const double[::1] weights,
         const int64_t[::1] highs, const int64_t[::1] lows, const int32_t[::1] docs, const float[::1] impacts,
         const float[::1] prior, const double[::1] prior_weights, const uint8_t[::1] allowed, Py_ssize_t k,
-        const uint8_t[::1] id_data, const int64_t[::1] id_offsets, bint prune):
-    cdef Py_ssize_t queries = len(clauses) - 1, size = len(id_offsets) - 1
+        const uint8_t[::1] id_data, const int64_t[::1] id_offsets, bint prune, Py_ssize_t window):
+    cdef Py_ssize_t queries = len(clauses) - 1, size = len(id_offsets) - 1, width = min(max(window, 8 * k), size)
     results = np.zeros(queries + 1, np.int64), np.empty(queries * k + 1, np.int32), np.empty(queries * k + 1, np.int64)
-    cdef int64_t[::1] ends = results[0], out_scores = results[2], sums = np.zeros(size, np.int64)
-    cdef int64_t[::1] bars = np.empty(k, np.int64)
-    cdef int32_t[::1] out_docs = results[1], seen = np.empty(size + 1, np.int32)
+    cdef int64_t[::1] ends = results[0], out_scores = results[2], window_sums = np.zeros(width, np.int64)
+    cdef int64_t[::1] bars = np.empty(k, np.int64), cursors = np.array(starts), sizes = np.zeros(len(starts), np.int64)
+    cdef int32_t[::1] out_docs = results[1], seen = np.empty(width + 1, np.int32)
     cdef Ids ids = Ids(&id_data[0], &id_offsets[0])
     cdef Heap heap
-    cdef Py_ssize_t query, clause, last, i, count
+    cdef Py_ssize_t query, clause, last, i, count, base, at
     cdef int64_t ahead, behind, bar, gain, total, needed
+    cdef int64_t* sums
     cdef int32_t doc
-    cdef double weight
     cdef bint masked = allowed.shape[0] > 0, with_prior = prior.shape[0] > 0
     with nogil:
         for query in range(queries):
-            # A document may yet gain `ahead` and lose `behind`; the k-th best will have `bar` at least.
-            clause, last, count, ahead, behind, bar = clauses[query], clauses[query + 1], 0, 0, 0, LOWEST
-            for i in range(clause, last):
-                ahead, behind = ahead + highs[i], behind + lows[i]
-            while clause < last and bar <= ahead:  # an unseen document could still get in
-                ahead, behind, weight = ahead - highs[clause], behind - lows[clause], weights[clause]
-                needed = bar - ahead if bar > ahead else LOWEST
-                for i in range(k):
-                    bars[i] = SEEN + bar - behind
-                if masked or with_prior:
-                    for i in range(starts[clause], stops[clause]):
-                        doc, gain = docs[i], <int64_t>(weight * impacts[i])
-                        total = sums[doc]
-                        if not total:
-                            if gain < needed or (masked and not allowed[doc]):
-                                continue
-                            seen[count], count = doc, count + 1
-                            total = SEEN + (<int64_t>(prior_weights[query] * prior[doc]) if with_prior else 0)
-                        sums[doc] = total + gain
-                        if total + gain > bars[0]:
-                            raise_bar(&bars[0], k, total + gain)
-                else:
-                    count = admit(&docs[starts[clause]], &impacts[starts[clause]], stops[clause] - starts[clause],
-                                  weight, needed, &sums[0], &seen[0], count, &bars[0], k)
-                if prune:
-                    bar = bars[0] - SEEN + behind
-                clause += 1
-            while clause < last:
-                count = sift(&sums[0], &seen[0], count, SEEN + bar - ahead)
-                top_up(&docs[starts[clause]], &impacts[starts[clause]], stops[clause] - starts[clause], weights[clause],
-                       &sums[0], &seen[0], count)
-                ahead, behind, clause = ahead - highs[clause], behind - lows[clause], clause + 1
-                if clause == last:
-                    break
-                for i in range(k):
-                    bars[i] = SEEN + bar - behind
+            heap, last = Heap(&out_docs[ends[query]], &out_scores[ends[query]], 0), clauses[query + 1]
+            bar, base = LOWEST, 0  # the k-th best will have `bar` at least
+            # A window of documents at a time: its sums stay in the cache, and each starts with the bar of the last.
+            while base < size:
+                sums, base = &window_sums[0] - base, base + width
+                count = ahead = behind = 0  # a document may yet gain `ahead` and lose `behind`
+                for clause in range(clauses[query], last):
+                    cursors[clause] += sizes[clause]
+                    sizes[clause] = before(&docs[cursors[clause]], min(stops[clause] - cursors[clause], width), base)
+                    if sizes[clause]:
+                        ahead, behind = ahead + highs[clause], behind + lows[clause]
+                for clause in range(clauses[query], last):
+                    if not sizes[clause]:
+                        continue
+                    at = cursors[clause]
+                    if bar > ahead:  # no unseen document can get in any more
+                        count = sift(sums, &seen[0], count, SEEN + bar - ahead)
+                        if not count:
+                            break
+                        top_up(&docs[at], &impacts[at], sizes[clause], weights[clause], sums, &seen[0], count)
+                        ahead, behind = ahead - highs[clause], behind - lows[clause]
+                        continue
+                    ahead, behind = ahead - highs[clause], behind - lows[clause]
+                    needed = bar - ahead if bar > ahead else LOWEST
+                    for i in range(k):
+                        bars[i] = SEEN + bar - behind
+                    if masked or with_prior:
+                        for i in range(at, at + sizes[clause]):
+                            doc, gain = docs[i], <int64_t>(weights[clause] * impacts[i])
+                            total = sums[doc]
+                            if not total:
+                                if gain < needed or (masked and not allowed[doc]):
+                                    continue
+                                seen[count], count = doc, count + 1
+                                total = SEEN + (<int64_t>(prior_weights[query] * prior[doc]) if with_prior else 0)
+                            sums[doc] = total + gain
+                            if total + gain > bars[0]:
+                                raise_bar(&bars[0], k, total + gain)
+                    else:
+                        count = admit(&docs[at], &impacts[at], sizes[clause], weights[clause], needed, sums, &seen[0],
+                                      count, &bars[0], k)
+                    if prune:
+                        bar = bars[0] - SEEN + behind
                 for i in range(count):
-                    if sums[seen[i]] > bars[0]:
-                        raise_bar(&bars[0], k, sums[seen[i]])
-                bar = bars[0] - SEEN + behind
-            heap = Heap(&out_docs[ends[query]], &out_scores[ends[query]], 0)
-            for i in range(count):
-                doc = seen[i]
-                if sums[doc] - SEEN >= bar:
-                    offer(&heap, &ids, k, sums[doc] - SEEN, doc)
-                sums[doc] = 0
+                    doc = seen[i]
+                    if sums[doc] - SEEN >= bar:
+                        offer(&heap, &ids, k, sums[doc] - SEEN, doc)
+                    sums[doc] = 0
+                if prune and heap.size == k:
+                    bar = max(bar, heap.scores[0])
             ends[query + 1] = ends[query] + best_first(&heap, &ids)
     return results[0], results[1][: ends[queries]], results[2][: ends[queries]]
 

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from ..linguistics.senses.priors import SensePriors
 
 LONGEST_QUERY = 100_000  # characters
+# A short query is a term, and a variant of that term says more than its words apart. In a long one a pair is a detail.
+_PAIRS_BY_LENGTH = ((2, 3, 5), (4.0, 2.0, 1.0))  # content words, and the factor of a pair's weight
 _TRUST_IN_TAGS = 0.5  # the share of a word's weight that goes to its lemma in context; the rest follows the lexicon
 
 
@@ -122,7 +124,8 @@ class Queries:
     @cached_property
     def _pair(self) -> tuple[Terms, Array]:
         pairs = self.batch.pair
-        return pairs, (self.weight[pairs.partner] > 0).astype(np.float64)
+        words = np.bincount(self.owner[self.tokens], minlength=self.count)[self.owner[pairs.token]]
+        return pairs, (self.weight[pairs.partner] > 0) * np.interp(words, *_PAIRS_BY_LENGTH)
 
     @cached_property
     def _name(self) -> tuple[Terms, float]:

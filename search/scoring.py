@@ -15,6 +15,7 @@ from . import _top
 from .models import Array, Lists, Model, relevance_weights
 
 UNIT = 1_000_000  # scores are whole numbers of this part of one
+_WINDOW = 16_384  # documents whose sums are held at once
 _WITH_ANAPHORS = ("lemma", "family", "name", "pair")
 
 # Terms that stand for several, such as a word's translations: the members' keys, and how much each counts.
@@ -227,5 +228,6 @@ def top(
             min(k, model.snapshot.count),
             *_id_bytes(model.snapshot),
             prune,
+            _WINDOW,
         )
     )

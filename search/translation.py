@@ -17,6 +17,7 @@ from .queries import Queries, QueryReader
 from .scoring import Clauses
 
 _AS_WRITTEN = 0.5  # a name, a loan or a quotation may stand untranslated
+_TRANSLATED = 0.7  # in a mixed index, a match in the query's own language comes first
 _PHRASE = 0.5  # the weight of a multiword entry's translation, beside those of its words
 
 _Word = tuple[int, float, str, list[tuple[str, float]]]  # its query, weight, label and translations
@@ -52,6 +53,7 @@ def translated(
     queries: Queries, target: QueryReader, snapshot: Snapshot, weights: Mapping[str, float]
 ) -> tuple[list[Clauses], dict[str, Clauses]]:
     """The clauses to score, and by layer the translations as plain terms, for the steps."""
+    weights = {layer: _TRANSLATED * weight for layer, weight in weights.items()}
     translator = Translator(queries.reader.language, target.language, _Vocabulary(snapshot))
     words = list(_words(queries, translator))
     distinct = {label: found for _, _, label, found in words}

@@ -80,7 +80,7 @@ def test_scores_follow_the_formula(build, random_texts, nouns, model, parameters
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_pruning_changes_nothing(build, random_texts, nouns, model):
+def test_pruning_changes_nothing(build, random_texts, nouns, model, monkeypatch):
     snapshot, chance = build(random_texts(1500, longest=30))._snapshot, np.random.default_rng(2)
     scorer = MODELS[model](snapshot, settle(Ranking(model), "es", "light").parameters)
     query = np.arange(150).repeat(chance.integers(1, 8, 150))
@@ -91,7 +91,8 @@ def test_pruning_changes_nothing(build, random_texts, nouns, model):
     blocks = [weigh(scorer, fetch(snapshot, scorer, part, 0)) for part in parts]
     for allowed in None, chance.random(snapshot.size) < 0.3:
         everything = top(scorer, blocks, 150, snapshot.size, allowed, prune=False)
-        for k in 1, 10, 200:
+        for k, window in (1, 7), (10, 100), (10, 5000), (200, 5000):
+            monkeypatch.setattr("pesquisa.search.scoring._WINDOW", window)
             for pruned, exhaustive in zip(top(scorer, blocks, 150, k, allowed), everything.head(k), strict=True):
                 assert np.array_equal(pruned, exhaustive)
 
