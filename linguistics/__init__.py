@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from .analysis import Analysis
     from .analyzer import Analyzer
     from .errors import PesquisaError, PesquisaWarning
+    from .expressions.dates import resolve_date
     from .lexicon import detect_languages
     from .morphology import Morphology
     from .tracing import trace
@@ -22,6 +23,7 @@ __all__ = [
     "PesquisaWarning",
     "Word",
     "detect_languages",
+    "resolve_date",
     "trace",
     "train_names",
     "train_senses",
@@ -33,6 +35,7 @@ __getattr__ = lazily(
         "analysis": "Analysis",
         "analyzer": "Analyzer",
         "errors": "PesquisaError PesquisaWarning",
+        "expressions.dates": "resolve_date",
         "lexicon": "detect_languages",
         "morphology": "Morphology",
         "tracing": "trace",
