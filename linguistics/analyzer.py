@@ -22,11 +22,7 @@ STAGES: dict[str, tuple[str, ...]] = {
     "senses": ("segmentation", "tagging"),
     "anaphora": ("segmentation", "tagging", "expressions", "names", "families", "syntax"),
 }
-_PRESENT = {name for name in STAGES if (Path(__file__).parent / name / "stage.py").exists()}
-PROFILES: dict[str, tuple[str, ...]] = {
-    "full": tuple(name for name, needs in STAGES.items() if {name, *needs} <= _PRESENT),
-    "light": (),
-}
+PROFILES: dict[str, tuple[str, ...]] = {"full": tuple(STAGES), "light": ()}
 
 # Past this many strings an analyser starts afresh, so that its memory does not grow with the collection.
 _LARGEST_VOCABULARY = 600_000

@@ -1,7 +1,8 @@
 """Word senses: the wordnets, disambiguation, and the translation of query words through shared synsets."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from ..exports import lazily
 
 if TYPE_CHECKING:
     from .disambiguation.disambiguator import Disambiguator
@@ -12,15 +13,12 @@ if TYPE_CHECKING:
 __all__ = ["Disambiguator", "SensePriors", "Translator", "WordNet"]
 
 # Imported on first use: a query needs only one of them, and its start-up time counts.
-_HOMES = {
-    "Disambiguator": ".disambiguation.disambiguator",
-    "SensePriors": ".priors",
-    "Translator": ".translation",
-    "WordNet": ".wordnet.wordnet",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name], __name__), name)
+__getattr__ = lazily(
+    __name__,
+    {
+        "disambiguation.disambiguator": "Disambiguator",
+        "priors": "SensePriors",
+        "translation": "Translator",
+        "wordnet.wordnet": "WordNet",
+    },
+)
