@@ -95,6 +95,7 @@ class Analysis:
     # "syntax"
     chunks: Spans = field(default_factory=Spans)  # basic phrases; the label is a string
     relations: Relations = field(default_factory=Relations)
+    parsed: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(0, bool))  # by the user's grammar, if any
 
     # "senses"
     sense: Column = field(default_factory=_empty)  # the string that names the word's synset; empty if it has none
