@@ -1,0 +1,1 @@
+"""Tree adjoining and tree insertion grammars, and their parsers."""
