@@ -32,6 +32,9 @@ class Chart(NamedTuple):
     root: int | None  # the item `Accepted()`
 
 
+NO_CHART = Chart([], [], 0, None)
+
+
 def deduce(schemata: Path, schema: str, sentence: Sentence, tables: object, **names: Any) -> Chart:
     """The schema's free names are `n`, the sentence's length, `names`, and the attributes of `tables`."""
     run, needed = load_schema(schemata, schema)

@@ -25,8 +25,8 @@ def _draw(root: Tree, top: float, shapes: list[str]) -> tuple[float, float]:
         spans[id(tree)] = sum(width(child, tree.role(at)) for at, child in enumerate(tree.children))
 
     fold(root, lambda _: None, measure)
-    bottom, stack = top, [(root, "", _MARGIN + width(root, "") / 2, top + _MARGIN * 2)]
-    stack: list[tuple[Tree | Leaf, str, float, float]]
+    bottom = top + _MARGIN * 2
+    stack: list[tuple[Tree | Leaf, str, float, float]] = [(root, "", _MARGIN + width(root, "") / 2, bottom)]
     while stack:
         node, role, x, y = stack.pop()
         bottom, text = max(bottom, y), escape(_label(node, role))

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from ..errors import PesquisaError, PesquisaWarning
 from ..textfiles import read_text
-from .deduction import Chart, words_read
+from .deduction import NO_CHART, Chart, words_read
 from .forest import Forest
 from .sentences import Sentence, Terminals
 
@@ -40,8 +40,9 @@ class Grammar:
     algorithms: tuple[str, ...] = ()
     _prefix_algorithm = ""  # one that reads no word which cannot continue a sentence
 
-    def __init__(self, terminals: Terminals, weighted: bool) -> None:
-        self._terminals, self._weighted = terminals, weighted
+    def __init__(self, terminals: Terminals, weighted: bool, roles: Iterable[str]) -> None:
+        self._terminals, self._weighted, self._roles = terminals, weighted, set(roles) - {""}
+        self._has_warned = False
         self._analyzers: dict[tuple[str, str], Analyzer] = {}
 
     @staticmethod
@@ -113,13 +114,23 @@ class Grammar:
         """The words of each of the text's sentences, numbered as in the analysis, and their forest, perhaps empty."""
         first = int(analysis.words.documents[text])
         for words in analysis.sentences_of(text):
+            sentence = self._terminals.of_analysis(words, analysis.texts[text])
             try:
-                forest = self._forest(self._terminals.of_analysis(words, analysis.texts[text]), None, MAX_WORDS)
+                forest = self._forest(sentence, None, len(words) if sentence.unknown else MAX_WORDS)
             except PesquisaError as error:
                 if error.code != "too-large":
                     raise
-                forest = Forest(Chart([], [], 0, None), False, error.problem.__str__)
+                forest = self._refusal(error)
+                if not self._has_warned:
+                    self._has_warned, start = True, " ".join(sentence.words[:6])
+                    message = (
+                        f"The grammar was not used on {start!r}..., nor will it be on others like it: {error.problem}."
+                    )
+                    warnings.warn(message, PesquisaWarning, stacklevel=2)
             yield range(first, first := first + len(words)), forest
+
+    def _refusal(self, error: PesquisaError) -> Forest:
+        return Forest(NO_CHART, False, lambda: error.problem)
 
     def _algorithm(self, name: str | None) -> str:
         if name is not None and name.lower() not in self.algorithms:
@@ -132,7 +143,7 @@ class Grammar:
         if sentence.length > max_words:
             problem = f"this sentence has {sentence.length} words, and the limit is {max_words}"
             raise PesquisaError("too-large", problem, "Split it, or raise the limit with --max-words")
-        chart, complete = (Chart([], [], 0, None), True) if sentence.unknown else self._deduce(sentence, algorithm)
+        chart, complete = (NO_CHART, True) if sentence.unknown else self._deduce(sentence, algorithm)
         return Forest(chart, self._weighted, lambda: self._failure(sentence), complete)
 
     def _deduce(self, sentence: Sentence, algorithm: str) -> tuple[Chart, bool]:

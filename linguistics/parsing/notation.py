@@ -22,6 +22,7 @@ class Scanner:
 
     def __init__(self, text: str, name: str, blank: str = WITHIN_LINE) -> None:
         self.text, self.name, self._blank = normalize("NFC", text), name, _compiled(blank)
+        self.at: int = 0
         self.move(0)
 
     def move(self, at: int) -> None:
@@ -66,7 +67,7 @@ class Scanner:
 
     def marks(self) -> tuple[bool, str]:
         """Whether the next symbol is marked as the head, and its role: `@V`, `subject:NP`."""
-        found = self.take(r"(@:?)?(?:([^\W\d][\w-]*):)(@)?|(@):?")
+        found = self.take(r"(@:?)?(?:([^\W\d][\w-]*):(?=[^\s<]))(@)?|(@):?")
         return (bool(found[1] or found[3] or found[4]), found[2] or "") if found else (False, "")
 
     def probability(self) -> float | None:

@@ -3,10 +3,11 @@
     schema NAME [from OTHER]
     Step: premise, premise... ⊢ Item(values) [as label]
 
-A premise is an antecedent `Item(variables)`, a binding `x := value`, a choice `x in values`, or a test. Values are Python,
-over the step's variables and the names that the grammar supplies. Antecedents join on the variables that they share.
-They become the consequent's children in the forest, in order, except one marked `given`, which only has to exist. A
-consequent marked `once` keeps its first derivation alone. A step replaces an inherited one of the same name.
+A premise is an antecedent `Item(variables)`, a binding `x := value`, a choice `x in values`, or a test. Values are
+Python, over the step's variables and the names that the grammar supplies. Antecedents join on the variables that they
+share. They become the consequent's children in the forest, in order, except one marked `given`, which only has to
+exist. A consequent marked `once` keeps its first derivation alone. A step replaces an inherited one of the same name.
+Only the package's own files are compiled; nothing of a user's grammar ever becomes code.
 
 Each antecedent is filed in a hash table under the variables that it shares, so no step ever searches the chart.
 """

@@ -147,8 +147,9 @@ class Terminals:
         position = {at: number for number, at in enumerate(kept)}
         leaves = {}
         for terminal, start, end in places:
-            lemma = words[start].lemma if end == start + 1 else words[start].value or written(start, end)
-            leaf = Leaf(written(start, end), start, end, lemma, words[start].upos if end == start + 1 else "")
+            word, whole = words[start], written(start, end)
+            facts = (word.lemma, word.upos, word.feats) if end == start + 1 else (word.value or whole,)
+            leaf = Leaf(whole, start, end, *facts)
             leaves[terminal, position[start], position[end - 1] + 1] = leaf
         return Sentence([forms[at] for at in kept], leaves)
 

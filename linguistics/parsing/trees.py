@@ -13,13 +13,14 @@ _BRACKETS = str.maketrans({"(": "-LRB-", ")": "-RRB-", " ": "_"})
 
 @dataclass(frozen=True, slots=True)
 class Leaf:
-    """Words `start:end` of the sentence, matched by one terminal. An analysed sentence gives `lemma` and `upos`."""
+    """Words `start:end` of the sentence, matched by one terminal. Only an analysed sentence gives the rest."""
 
     text: str
     start: int
     end: int
     lemma: str = ""
     upos: str = ""
+    feats: str = ""
 
     arity: ClassVar[int] = 0
     weight: ClassVar[float] = 0.0
@@ -78,7 +79,7 @@ class Tree:
 
     def meaning(self) -> str | None:
         """The value of the feature `SEM`, or the arguments of a DCG's category."""
-        return self.features.meaning() if self.features is not None else None
+        return self.features._meaning() if self.features is not None else None
 
     def brackets(self, *, features: bool = True) -> str:
         """On one line, as in the Penn Treebank."""
@@ -96,7 +97,7 @@ class Tree:
         lines = [f"# text = {' '.join(leaf.text for leaf in numbers)}"]
         for head, leaf, role in self.dependencies():
             link = (numbers[head], role or "dep") if head else ("0", "root")
-            columns = (numbers[leaf], leaf.text, leaf.lemma, leaf.upos, alone.get(leaf), "", *link, "", "")
+            columns = (numbers[leaf], leaf.text, leaf.lemma, leaf.upos, alone.get(leaf), leaf.feats, *link, "", "")
             lines.append("\t".join(str(column or "_") for column in columns))
         return "\n".join([*lines, "", ""])
 

@@ -89,7 +89,7 @@ class Elementary:
 
     @cached_property
     def spine(self) -> list[Node]:
-        return [node for node in self.nodes if self.foot in node.nodes()]
+        return [node for node in self.nodes if any(below is self.foot for below in node.nodes())]
 
     def beside(self, side: str) -> list[Node]:
         """The nodes to the left or to the right of the spine."""

@@ -19,7 +19,8 @@ class AdjoiningGrammar(Grammar):
     def __init__(self, trees: Sequence[Elementary], start: str, is_tig: bool, source: Scanner) -> None:
         nodes = [node for tree in trees for node in tree.nodes]
         given = [tree.probability for tree in trees] + [p for node in nodes for p in (node.allowed or {}).values()]
-        super().__init__(Terminals([word for node in nodes for word in node.words]), any(p is not None for p in given))
+        terminals = Terminals([word for node in nodes for word in node.words])
+        super().__init__(terminals, any(p is not None for p in given), (node.role for node in nodes))
         for node in nodes:
             node.terminals = tuple(dict.fromkeys(self._terminals.numbers[word] for word in node.words))
         self.trees, self._start, self._is_tig = trees, start, is_tig

@@ -19,7 +19,7 @@ def _constraint(source: Scanner, node: Node) -> None:
     allowed: dict[str, float | None] = {}
     while not source.take(r"\]"):
         entry = source.need(rf"({_TREE_NAME})(?:\s*=\s*({NUMBER}))?,?", "a tree's name or ]", _CONSTRAINTS)
-        allowed[entry[1]] = entry[2] and float(entry[2])
+        allowed[entry[1]] = float(entry[2]) if entry[2] else None
     given = [probability for probability in allowed.values() if probability is not None]
     node.obligatory |= kind == "OA"
     node.allowed = allowed if allowed or kind == "NA" else None

@@ -18,15 +18,18 @@ if TYPE_CHECKING:
 
 _SCHEMATA = Path(__file__).with_name("parsers.schemata")
 ALGORITHMS = ("earley", "left-corner", "bottom-up-earley", "cyk", "glr", "pda", "pda-bottom-up")
+_MANY_RULES = 1_000
 
 
 class ContextFreeGrammar(Grammar):
     def __init__(self, rules: Sequence[Rule], start: str) -> None:
         words = [symbol.text for rule in rules for symbol in rule.right if isinstance(symbol, Terminal)]
-        super().__init__(Terminals(words), rules[0].probability is not None)
+        super().__init__(
+            Terminals(words), rules[0].probability is not None, (role for rule in rules for role in rule.roles)
+        )
         self.rules, self.start = rules, start
         self.algorithms, self._prefix_algorithm = (*ALGORITHMS, *["viterbi"] * self._weighted), "earley"
-        if self._weighted and rules[0].restores:  # a treebank's grammar is too ambiguous for a whole chart
+        if self._weighted and len(rules) > _MANY_RULES:  # a treebank's grammar is too ambiguous for a whole chart
             self.algorithms, self._prefix_algorithm = ("viterbi", *ALGORITHMS), ""
 
     @cached_property

@@ -13,27 +13,33 @@ _EXAMPLE = "Write a rule as S -> NP VP | 'word'"
 _TOLERANCE = 0.01
 
 
-def right_sides(source: Scanner, left: str, category: Callable[[Scanner], str], at: int) -> Iterator[Rule]:
+def right_sides(
+    source: Scanner, left: str, symbol: Callable[[Scanner], str | Terminal], at: int, ending: str = r"\n|\Z"
+) -> Iterator[Rule]:
     """The rules from after an arrow to the end of the line, each as soon as it has been read."""
     while True:
         right, heads, roles = [], [], []
-        while (probability := source.probability()) is None and not source.sees(r"[|\n]|\Z"):
+        while (probability := source.probability()) is None and not source.sees(rf"\||{ending}"):
             is_head, role = source.marks()
-            if source.take(r"ε(?![\w/^<>$.+-])") or (text := source.terminal()) == "":
+            if source.take(r"ε(?![\w/^<>$.+-])|''|\"\""):
                 continue
             if is_head and heads:
                 raise source.error("this rule has two heads", "Mark only one symbol with @")
             heads += [len(right)] * is_head
             roles.append(role)
-            right.append(category(source) if text is None else Terminal(text))
+            right.append(symbol(source))
         yield Rule(left, tuple(right), heads[0] if heads else None, tuple(roles) * any(roles), probability, at=at)
         if not source.take(r"\|"):
-            source.need(r"\n|\Z", "| or the end of the line", "Put the probability last")
+            source.need(ending, "| or the end of the line", "Put the probability last")
             return
 
 
 def nonterminal(source: Scanner) -> str:
     return unescaped(source.need(NAME, "a category or a quoted word", _EXAMPLE)[0])
+
+
+def plain_symbol(source: Scanner) -> str | Terminal:
+    return nonterminal(source) if (text := source.terminal()) is None else Terminal(text)
 
 
 def check(rules: Sequence[Rule], start: str, source: Scanner) -> None:
@@ -66,7 +72,7 @@ def read(text: str, name: str, notation: str = "cfg") -> ContextFreeGrammar:
         elif not source.take(r"\n"):
             left = nonterminal(source)
             source.need(ARROW, "->", _EXAMPLE)
-            rules += right_sides(source, left, nonterminal, at)
+            rules += right_sides(source, left, plain_symbol, at)
     check(rules, start := start or (rules[0].left if rules else ""), source)
     totals: dict[str, float] = defaultdict(float)
     distinct: dict[object, Rule] = {}

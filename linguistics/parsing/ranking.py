@@ -1,0 +1,65 @@
+"""Ranks a sentence's trees by the word combinations in them, and lists those for learning."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from .links import links
+from .trees import Leaf, Tree
+
+if TYPE_CHECKING:
+    from ..language import Language
+    from .combinations import Combinations
+    from .grammar import Grammar
+
+MOST_VARIANTS = 200  # a sentence's first trees; the weights join words far apart, so the forest cannot share them
+_BATCH = 50
+Triple = tuple[str, str, str]
+
+
+def _lemma(word: Leaf) -> str:
+    return (word.lemma or word.text).lower()
+
+
+def combinations_in(tree: Tree) -> list[tuple[Triple, str]]:
+    """Each with its head's part of speech."""
+    return [
+        ((_lemma(head), _lemma(preposition), _lemma(dependent)), head.upos or "PROPN")
+        for head, dependent, _, preposition in links(tree)
+        if preposition
+    ]
+
+
+def usual_weights(language: "Language") -> "Combinations | None":
+    """Those that decide the cascade's attachments, if any do."""
+    from .combinations import Combinations
+    from .combinations.table import FILE
+
+    return Combinations.of(language.code, resources=language.resources) if language.file(FILE).exists() else None
+
+
+def ranked(trees: Iterable[Tree], k: int, combinations: "Combinations") -> list[Tree]:
+    weight = cache(lambda triple, tag: combinations.weight(*triple, head_tag=tag))
+
+    def score(tree: Tree) -> float:
+        return round((tree.log_probability or 0) + sum(weight(*found) for found in combinations_in(tree)), 9)
+
+    first = list(islice(trees, max(k, MOST_VARIANTS)))
+    return (sorted(first, key=score, reverse=True) if len(first) > 1 else first)[:k]
+
+
+def variants_of(
+    grammar: "Grammar", texts: Iterable[str], lang: str, progress: Callable[[int], None] | None = None
+) -> Iterator[list[list[Triple]]]:
+    """For each sentence that has trees, the different sets of combinations that they give."""
+    texts = iter(texts)
+    while batch := list(islice(texts, _BATCH)):
+        analysis = grammar._analyzer(lang).analyze(batch)
+        for text in range(len(batch)):
+            for _, forest in grammar._forests(analysis, text):
+                found = (sorted(triple for triple, _ in combinations_in(tree)) for tree in forest.best(MOST_VARIANTS))
+                if variants := dict.fromkeys(map(tuple, found)):
+                    yield list(map(list, variants))
+            if progress:
+                progress(1)

@@ -1,0 +1,1 @@
+"""Grammars whose categories are feature structures or terms, and their semantics."""
