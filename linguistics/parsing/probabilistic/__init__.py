@@ -1,0 +1,1 @@
+"""Probabilistic context-free grammars: learning them, pruning their charts, and scoring their trees."""
