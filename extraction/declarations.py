@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from itertools import groupby
+from pathlib import Path
 
 from ..linguistics.cascade.patterns import PatternReader
 from ..linguistics.cascade.reader import Statement, Token
@@ -132,6 +133,18 @@ def read_event(source: Statement, pack: Pack, patterns: PatternReader) -> None:
                 break
     if not event.verbs and not event.nouns:
         raise name.error("this event has no verb and no noun", "Add a line such as: verb buy acquire")
+
+
+def read_grammar(source: Statement, pack: Pack, folder: Path) -> None:
+    event = read_heading(source, pack)
+    source.expect("=")
+    name = source.value()
+    event.grammar = folder / name.text
+    if not event.grammar.is_file():
+        raise name.error(f"there is no file {event.grammar}", "Give the grammar's path from this file, in quotes")
+    pack.files.append(event.grammar)
+    while source.accept(";"):
+        read_action(source, event)
 
 
 def _read_role(line: Statement, event: Event, pack: Pack) -> None:

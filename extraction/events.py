@@ -20,6 +20,10 @@ _IDIOM_GAP = 3  # words that may come between those of `set fire` or `take over`
 _NEAR = 40  # words from its trigger to what an event takes from anywhere in its sentence
 
 
+def unnoted(*_: object) -> None:
+    """The `Note` of those who do not ask why."""
+
+
 class Candidate(NamedTuple):
     """A fill in the making. In a slot of choices it has a `choice`, and its mention is the trigger."""
 
@@ -86,7 +90,7 @@ def match_events(passage: Passage, triggers: Triggers, note: Note) -> Iterator[P
                 note(event, word, "a noun that the event does not list needs an object, and this has none")
             elif problem := _unmet(passage, event, arguments):
                 note(event, word, problem)
-            elif partial := _completed(passage, _filled(passage, event, word, arguments), note):
+            elif partial := completed(passage, _filled(passage, event, word, arguments), note):
                 yield partial
 
 
@@ -161,10 +165,10 @@ def match_pattern(
         found = _holders(passage, slot, Argument("subject", start, end, head))
         if found:
             partial.slots[name] = [Candidate(mention, event.name) for mention in found]
-    return _completed(passage, partial, note)
+    return completed(passage, partial, note)
 
 
-def _completed(passage: Passage, partial: Partial, note: Note) -> Partial | None:
+def completed(passage: Passage, partial: Partial, note: Note) -> Partial | None:
     event, word = partial.event, partial.trigger
     for names in (*event.needs, *([name] for name in event.given)):
         if not any(name in partial.slots for name in names):

@@ -34,6 +34,8 @@ def _fired(partial: Partial, passage: Passage) -> str:
 
 
 def _silence(event: Event) -> str:
+    if event.grammar:
+        return "its trees have none of the template's slots"
     entries = [" ".join(entry) for entry in (*event.verbs, *event.nouns)]
     return f"the text has none of its words ({', '.join(entries)})" if entries else "its pattern matches nowhere"
 

@@ -14,7 +14,7 @@ from ..linguistics.analyzer import PROFILES, Analyzer
 from ..linguistics.errors import PesquisaError
 from ..linguistics.language import Language
 from .clauses import Clauses
-from .events import Note, Partial, Triggers, match_events, match_pattern
+from .events import Note, Partial, Triggers, match_events, match_pattern, unnoted
 from .examples import Failure, failures
 from .explaining import explain
 from .filling import templates_of
@@ -66,6 +66,12 @@ class Extractor:
         self._analyzer = Analyzer(lang, stages=stages, resources=resources)
         self._dater = Analyzer(lang, stages=["expressions"], resources=resources)
         self._triggers = Triggers(self.pack, language)
+        self._parsers = []
+        for event in self.pack.events.values():
+            if event.grammar:
+                from .parses import Parser
+
+                self._parsers.append(Parser(event, event.grammar, language))
         self._weights = None
         if weighted and (path := self.pack.folder / f"{lang}.weights").exists():
             self._weights = Weights.load(path)
@@ -111,7 +117,7 @@ class Extractor:
         drafts = merge(partials, passage)
         return self._weights.decide(passage, partials, drafts) if self._weights and drafts else drafts
 
-    def read(self, documents: Sequence[Any], note: Note = lambda *_: None) -> Iterator[tuple[Passage, list[Partial]]]:
+    def read(self, documents: Sequence[Any], note: Note = unnoted) -> Iterator[tuple[Passage, list[Partial]]]:
         """The stages before merging, for tracing and training. What it yields may change between releases."""
         for batch in _batches(documents):
             texts, datelines = zip(*(zoned(d if isinstance(d, str) else d.text, self.pack) for d in batch), strict=True)
@@ -134,6 +140,8 @@ class Extractor:
                     event = self.pack.events[matches.rules[matches.rule[node]].name]
                     span = range(matches.start[node], matches.end[node])
                     partials += filter(None, [match_pattern(passage, event, span, captured(matches, node), note)])
+                for parser in self._parsers if passage.span else ():
+                    partials = parser.replace(passage, partials, note)
                 if partials:
                     join_entities(passage.mentions, words, self.pack)
                 yield passage, self._in_kept_sentences(partials, words)

@@ -20,7 +20,20 @@ from .pack import MODALITIES, Event, Pack, languages_of
 TYPES, PATTERNS = "types", "patterns"  # the phases made of those statements
 _GRAMMARS = Path(__file__).parent / "grammar"
 _OF_CASCADES = ("include", "list", "macro", "phase", "rule")
-_OF_PACKS = ("template", "type", "name", "anaphor", "same", "omit", "event", "pattern", "skip", "dateline", "example")
+_OF_PACKS = (
+    "template",
+    "type",
+    "name",
+    "anaphor",
+    "same",
+    "omit",
+    "event",
+    "pattern",
+    "grammar",
+    "skip",
+    "dateline",
+    "example",
+)
 
 
 class _Reader(Grammar):
@@ -42,12 +55,12 @@ class _Reader(Grammar):
             if not source.sees(*_OF_CASCADES):
                 start = declare.line_of(source.peek()) - 1
                 super().add("\n" * done + "\n".join(lines[done:start]), path)
-                self._declare(source)
+                self._declare(source, path)
                 declare.finish(source)
                 done = end
         super().add("\n" * done + "\n".join(lines[done:]), path)
 
-    def _declare(self, source: Statement) -> None:
+    def _declare(self, source: Statement, path: Path) -> None:
         pack = self.pack
         match keyword := declare.one_of(source, "a statement", _OF_PACKS + _OF_CASCADES):
             case "template":
@@ -70,6 +83,8 @@ class _Reader(Grammar):
                 event = declare.read_heading(source, pack)
                 source.expect("=")
                 self.deferred.append((event, declare.statement(list(declare.rest(source)) or [source.peek()])))
+            case "grammar":
+                declare.read_grammar(source, pack, path.parent)
             case "example":
                 declare.read_example(source, pack)
             case _:
@@ -138,7 +153,7 @@ def load_pack(folder: Path, language: Language, attributes: Mapping[str, Extra])
             raise token.unknown(
                 "a type or an earlier template", [*pack.types, *pack.schemas], f"Define it in {path.name}"
             )
-    if not pack.events or not pack.types:
+    if not pack.events or not (pack.types or any(event.grammar for event in pack.events.values())):
         remedy = "Write a type and an event, as in docs/tutorial.md"
         raise PesquisaError("bad-rule", "this pack has no types or no events", remedy, str(path))
     own, patterns = reader.phases, reader.pattern_phase()

@@ -68,10 +68,17 @@ def _refines(slot: Slot, precise: Candidate, vague: Candidate) -> bool:
     return slot.key and precise.mention.is_name and not vague.mention.is_name
 
 
+def _is_of_same_parse(one: Partial, other: Partial, passage: Passage) -> bool:
+    """A grammar that finds two events in a sentence means two."""
+    return one.event is other.event and passage.words.sentence[one.trigger] == passage.words.sentence[other.trigger]
+
+
 def _affinity(draft: Draft, partial: Partial, passage: Passage, breaks: list[int]) -> int | None:
     """How many participants they share; None if they cannot be one event."""
     slots = draft.schema.slots
     if draft.schema is not partial.schema or (draft.modality != partial.modality and not partial.event.detail):
+        return None
+    if partial.event.grammar and not partial.event.detail and _is_of_same_parse(draft.partials[-1], partial, passage):
         return None
     both = [name for name in partial.slots if name in draft.slots]
     shared = [name for name in both if _shares(draft, partial, name, passage)]

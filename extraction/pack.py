@@ -41,7 +41,7 @@ class Schema:
 
 @dataclass
 class Event:
-    """An `event` statement, or a `pattern`, which has neither verbs, nouns nor roles."""
+    """An `event` statement, or a `pattern` or a `grammar`, which have neither verbs, nouns nor roles."""
 
     name: str
     schema: Schema
@@ -54,6 +54,7 @@ class Event:
     needs: list[list[str]] = field(default_factory=list)  # one slot of each list must be filled
     given: list[str] = field(default_factory=list)  # slots in which it must agree with the event that it adds to
     detail: bool = False  # adds to an event, and starts none
+    grammar: Path | None = None
 
 
 @dataclass

@@ -32,6 +32,8 @@ def refuse_files(rules: str, lang: str) -> None:
     """Only the shipped grammar's parts may be included. The refusal is the same whether or not a file exists."""
     shipped = {path.name for path in Language(lang).shipped("grammar").iterdir()}
     for source in statements(rules, "rules"):
+        if source.peek().text == "grammar":
+            raise source.peek().error("rules sent to the service cannot name a grammar", "Serve its pack with --rules")
         if (token := _file_named(source)) and token.text not in shipped:
             raise token.error("rules sent to the service cannot name a file", "Paste its content here instead")
 

@@ -5,7 +5,7 @@ import numpy as np
 from ..analysis import Analysis, Relations, Spans
 from ..language import Language
 from ..vocabulary import Vocabulary
-from .grammar import CHUNK_PHASE, load_grammar
+from .grammar import CHUNK_PHASE, full_grammar, load_grammar
 
 
 class Stage:
@@ -15,6 +15,7 @@ class Stage:
         self._cascade = load_grammar(language)
         self._phrases = vocabulary.numbers([rule.label for rule in self._cascade.rules])
         self._links = vocabulary.numbers(self._cascade.link_labels)
+        self._parse = full_grammar(language)
 
     def __call__(self, analysis: Analysis) -> None:
         matches = self._cascade.run(analysis)
@@ -27,3 +28,5 @@ class Stage:
         order = keys.argsort(kind="stable")
         order = order[np.diff(keys[order], prepend=-1) != 0]  # of two links between the same words, the earlier
         analysis.relations = Relations(head[order], dependent[order], self._links[label[order]])
+        if self._parse:
+            self._parse(analysis)
