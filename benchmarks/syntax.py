@@ -10,8 +10,10 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from pesquisa.linguistics import Analysis, Analyzer
+from pesquisa.linguistics.parsing.combinations import Combinations
 from pesquisa.linguistics.tags import UPOS
 from pesquisa.linguistics.textfiles import read_text
 from pesquisa.linguistics.treebank import Sentence, gold_analysis, read_conllu
@@ -79,14 +81,16 @@ def dependencies(sentence: Sentence) -> Iterator[tuple[int, int, str]]:
                         yield head, dependent, role if "VERB" in (words[head].upos, word.upos) else ""
 
 
-def pairs(sentences: list[Sentence], lang: str) -> tuple[Pairs, Pairs, Analysis]:
+def pairs(
+    sentences: list[Sentence], lang: str, stage: str = "attachment", resources: str | None = None
+) -> tuple[Pairs, Pairs, Analysis]:
     """Ours and the treebank's, with their labels. They have no direction: ours turn `polluted river` round."""
     gold = gold_analysis([replace(sentence, document=str(n)) for n, sentence in enumerate(sentences)], lang)
     at, wanted = places(gold), {}
     for first, sentence in zip(gold.sentences.tolist(), sentences, strict=False):
         for head, dependent, role in dependencies(sentence):
             wanted[frozenset((at[first + head], at[first + dependent]))] = ROLES.get(role, "")
-    analysis = Analyzer(lang, stages=["syntax"]).analyze(gold.texts)
+    analysis = Analyzer(lang, stages=[stage], resources=resources).analyze(gold.texts)
     at, found, relations = places(analysis), {}, analysis.relations
     for head, dependent, number in zip(relations.head, relations.dependent, relations.label, strict=True):
         label = analysis.vocabulary.strings[number]
@@ -110,7 +114,14 @@ def report(name: str, found: Pairs, wanted: Pairs) -> None:
 def main(data: Path) -> None:
     print(f"en_conll2000 noun groups: {scores(*noun_groups(data / 'treebanks/en_conll2000/test.txt.gz'))}")
     for name in ("en_ewt", "es_ancora_ud", "es_gsd"):
-        report(name, *pairs(list(read_conllu(data / "treebanks" / name / "eval.conllu.gz")), name[:2])[:2])
+        sentences = list(read_conllu(data / "treebanks" / name / "eval.conllu.gz"))
+        report(name, *pairs(sentences, name[:2])[:2])
+        found, wanted, _ = pairs(sentences, name[:2], "syntax")
+        print(f"  the cascade alone: {scores(set(found), set(wanted))}")
+        with TemporaryDirectory() as folder:
+            Combinations.from_variants([[[("-", "-", "-")]]]).save(Path(folder, name[:2], "models/combinations"))
+            found, wanted, _ = pairs(sentences, name[:2], resources=folder)
+        print(f"  attachment by its cues, with no weights: {scores(set(found), set(wanted))}")
 
 
 if __name__ == "__main__":

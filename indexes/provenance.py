@@ -10,7 +10,7 @@ from ..linguistics.language import LANGUAGES, Language
 from .manifest import Manifest, sync_folder, write_synced
 
 # Raise it when a change to the code, rather than to the language data, changes the terms of a text.
-ANALYSIS_VERSION = 1
+ANALYSIS_VERSION = 2
 _MODEL_TAIL = 64  # a table file ends in a checksum of all it holds
 
 

@@ -40,7 +40,9 @@ class TermMaker:
 
     def read(self, texts: Sequence[str], without: Container[str] = ()) -> "Batch":
         """`without` leaves some of the profile's stages out; without them all, the terms are the light profile's."""
-        analysis = self._analyzer._run(texts, [stage for stage in self._analyzer.stages if stage not in without])
+        # Attachment goes with syntax, so that pairs are the same wherever they are made.
+        stages = [name for name in self._analyzer.stages if ("syntax" if name == "attachment" else name) not in without]
+        analysis = self._analyzer._run(texts, stages)
         if self._types is None or self._types.vocabulary is not analysis.vocabulary:
             self._types = WordTypes(self._analyzer.language, analysis.vocabulary)
         return Batch(analysis, self._types)

@@ -21,7 +21,9 @@ STAGES: dict[str, tuple[str, ...]] = {
     "syntax": ("segmentation", "tagging", "expressions", "names", "families"),
     "senses": ("segmentation", "tagging"),
     "anaphora": ("segmentation", "tagging", "expressions", "names", "families", "syntax"),
+    "attachment": ("segmentation", "tagging", "expressions", "names", "families", "syntax"),
 }
+_HOMES = {"attachment": "parsing.combinations"}  # of the stages that are not in a package of their own name
 PROFILES: dict[str, tuple[str, ...]] = {"full": tuple(STAGES), "light": ()}
 
 # Past this many strings an analyser starts afresh, so that its memory does not grow with the collection.
@@ -76,5 +78,6 @@ class Analyzer:
 
     def _stage(self, name: str) -> Callable[[Analysis], None]:
         if name not in self._made:
-            self._made[name] = import_module(f".{name}.stage", __package__).Stage(self.language, self._vocabulary)
+            module = import_module(f".{_HOMES.get(name, name)}.stage", __package__)
+            self._made[name] = module.Stage(self.language, self._vocabulary)
         return self._made[name]
