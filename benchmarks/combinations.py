@@ -1,39 +1,22 @@
 """The mean rank of the treebank's attachments among a sentence's variants: 0% if always first, 50% by chance.
 
-python benchmarks/combinations.py DATA            measures
-python benchmarks/combinations.py DATA --learn    rebuilds the shipped weights, from the text of the training sets
+python benchmarks/combinations.py DATA
 """
 
 import sys
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from pesquisa.indexes import read_documents
 from pesquisa.linguistics import Analyzer
-from pesquisa.linguistics.anaphora import gold as coreference
-from pesquisa.linguistics.language import LANGUAGES, Language
-from pesquisa.linguistics.parsing.combinations import Combinations
+from pesquisa.linguistics.language import Language
 from pesquisa.linguistics.parsing.combinations.groups import Groups
 from pesquisa.linguistics.parsing.combinations.stage import Stage, settings_of
-from pesquisa.linguistics.parsing.combinations.table import FILE, Array
-from pesquisa.linguistics.senses.markup import read_xml
+from pesquisa.linguistics.parsing.combinations.table import Array
 from pesquisa.linguistics.treebank import Sentence, gold_analysis, read_conllu
 
 MOST_VARIANTS = 1_000_000
-
-
-def training_texts(data: Path, lang: str) -> Iterator[str]:
-    for name in {"es": ["es_ancora"], "en": ["en_ewt", "en_gum"]}[lang]:
-        yield from (sentence.text for sentence in read_conllu(data / "treebanks" / name / "train.conllu.gz"))
-    if lang == "en":
-        yield from (text.text for text in coreference.read_documents(data / "treebanks/en_gap/train.tsv.gz", lang))
-        yield from (text.text for text in read_documents(data / "extraction/muc4/train.jsonl.gz"))
-        for path in sorted(data.glob("senses/semcor/*.data.xml.gz")):
-            words = ("\n" if part.tag == "sentence" else part.text.strip() for part in read_xml(path, "bad-senses"))
-            yield from " ".join(words).replace("_", " ").split("\n")
 
 
 def correct(groups: Groups, sentences: list[Sentence], gold: Array, offsets: Array) -> Array:
@@ -100,17 +83,10 @@ def report(name: str, sentences: list[Sentence]) -> None:
         print(f"  {order:24}mean rank {rank:5.1%}  first in {first:.1%}")
 
 
-def main(data: Path, learn: bool) -> None:
-    if learn:
-        for lang in LANGUAGES:
-            Combinations.learn(training_texts(data, lang), lang).save(path := Language(lang).shipped(FILE))
-            print(f"Wrote {path}")
-    else:
-        for name in ("en_ewt", "es_ancora_ud", "es_gsd"):
-            report(name, list(read_conllu(data / "treebanks" / name / "eval.conllu.gz")))
+def main(data: Path) -> None:
+    for name in ("en_ewt", "es_ancora_ud", "es_gsd"):
+        report(name, list(read_conllu(data / "treebanks" / name / "eval.conllu.gz")))
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 2 or sys.argv[2:] not in ([], ["--learn"]):
-        sys.exit(__doc__)
-    main(Path(sys.argv[1]), learn=len(sys.argv) > 2)
+    main(Path(sys.argv[1])) if len(sys.argv) == 2 else sys.exit(__doc__)

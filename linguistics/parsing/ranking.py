@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from itertools import islice
+from os import PathLike
 from typing import TYPE_CHECKING
 
 from .links import links
@@ -50,12 +51,16 @@ def ranked(trees: Iterable[Tree], k: int, combinations: "Combinations") -> list[
 
 
 def variants_of(
-    grammar: "Grammar", texts: Iterable[str], lang: str, progress: Callable[[int], None] | None = None
+    grammar: "Grammar",
+    texts: Iterable[str],
+    lang: str,
+    resources: str | PathLike[str] | None,
+    progress: Callable[[int], None] | None = None,
 ) -> Iterator[list[list[Triple]]]:
     """For each sentence that has trees, the different sets of combinations that they give."""
     texts = iter(texts)
     while batch := list(islice(texts, _BATCH)):
-        analysis = grammar._analyzer(lang).analyze(batch)
+        analysis = grammar._analyzer(lang, resources).analyze(batch)
         for text in range(len(batch)):
             for _, forest in grammar._forests(analysis, text):
                 found = (sorted(triple for triple, _ in combinations_in(tree)) for tree in forest.best(MOST_VARIANTS))

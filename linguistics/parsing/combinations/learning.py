@@ -43,6 +43,14 @@ def _batched(texts: Iterable[str]) -> Iterator[list[str]]:
     yield batch
 
 
+def batch_of(groups: Groups, scores: Array, numbering: Numbering) -> Batch:
+    analysis = groups.analysis
+    numbers = TypeMap(analysis.vocabulary, lambda words: [numbering[word] for word in each(lower, words)])
+    row, back, words = groups.row.astype(np.int32), groups.back.astype(np.int8), columns(groups, numbers)
+    phrases = packed(numbers[analysis.lemma[groups.word]], groups.kind, 0, 0)
+    return Batch(row, back, groups.loose, groups.steps, scores.astype(np.float32), np.array(words, np.int32), phrases)
+
+
 def read_batches(
     texts: Iterable[str], analyzer: Analyzer, numbering: Numbering, progress: Callable[[int], None] | None
 ) -> Iterator[Batch]:
@@ -50,11 +58,7 @@ def read_batches(
         analysis = analyzer.analyze(part)
         groups = Groups(analysis)
         if len(groups.row):
-            numbers = TypeMap(analysis.vocabulary, lambda words: [numbering[word] for word in each(lower, words)])
-            row, back, words = groups.row.astype(np.int32), groups.back.astype(np.int8), columns(groups, numbers)
-            scores = groups.scores(settings_of(analysis.language)).astype(np.float32)
-            phrases = packed(numbers[analysis.lemma[groups.word]], groups.kind, 0, 0)
-            yield Batch(row, back, groups.loose, groups.steps, scores, np.array(words, np.int32), phrases)
+            yield batch_of(groups, groups.scores(settings_of(analysis.language)), numbering)
         if progress:
             progress(len(part))
 

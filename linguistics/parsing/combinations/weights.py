@@ -63,7 +63,9 @@ class Combinations:
             from ..ranking import variants_of
             from .listed import learn_listed
 
-            return cls(learn_listed(variants_of(grammar, texts, Language(lang).code, progress=progress), rounds, lang))
+            return cls(
+                learn_listed(variants_of(grammar, texts, Language(lang).code, resources, progress), rounds, lang)
+            )
         from .learning import learn_batches, read_batches
 
         words = Numbering()
