@@ -44,7 +44,7 @@ class Scanner:
         if found := self.take(pattern):
             return found
         met = self.text[self.at : self.at + 20].partition("\n")[0].split()
-        raise self.error(f"expected {what} but found {f'`{met[0]}`' if met else 'the end of the line'}", remedy)
+        raise self.error(f"expected {what} but found {repr(met[0]) if met else 'the end of the line'}", remedy)
 
     def place(self, at: int | None = None) -> str:
         at = self.at if at is None else at

@@ -15,7 +15,7 @@ TYPE, SLASH = "*type*", "*slash*"
 ARITY = "*arity*"  # of a term or a tuple, whose arcs are "1", "2"...
 PENDING = "*pending*"  # a formula with holes, or JOIN, waiting for the values on its arcs
 JOIN, TUPLE = "+", "()"
-_LARGEST = 1_000
+_LARGEST = 3_000  # arcs
 
 
 class Node:
@@ -104,8 +104,8 @@ def freeze(root: Node) -> Graph:
                 arc = arc[0], numbers[value] if isinstance(value, Node) else value
             arcs.append(arc)
         graph.append(tuple(arcs))
-    if len(graph) > _LARGEST:
-        problem = f"a category has grown to over {_LARGEST:,} parts"
+    if sum(map(len, graph)) > _LARGEST:
+        problem = f"a category has grown to over {_LARGEST:,} features"
         raise PesquisaError("too-large", problem, "Look for a rule that adds to its own result without reading a word")
     return tuple(graph)
 

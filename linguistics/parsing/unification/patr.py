@@ -6,7 +6,7 @@ from ..context_free.notation import right_sides
 from ..context_free.rules import Rule, Terminal
 from ..notation import ARROW, Scanner
 from .grammar import UnificationGrammar
-from .graphs import TYPE, Graph, Node, Value, freeze, thaw, unify
+from .graphs import TYPE, Graph, Node, Value, find, freeze, thaw, unify
 from .notation import CATEGORY, StructureReader
 
 _EXAMPLE = "Write S -> NP VP, and under it equations such as <NP agr> = <VP agr> or <0 mood> = indicative"
@@ -61,7 +61,7 @@ class _Reader:
                 left, right = root, thaw(self._macros[used[1]])
             else:
                 return freeze(root)
-            if not unify(left, right):
+            if not unify(left, right) or not all(isinstance(find(part), Node) for part in root.arcs.values()):
                 raise source.error("this contradicts the rule or an earlier equation", "Correct one of them", at)
 
     def _rule(self, left: str, rule: Rule) -> tuple[Rule, Graph]:

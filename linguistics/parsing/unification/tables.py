@@ -13,7 +13,7 @@ from .structures import FeatureStructure
 
 GOAL = "goal"
 Solver = Callable[[Value], Iterator[None]]
-_MOST_NEW = 200_000  # categories in one sentence
+_MOST_NEW = 100_000  # categories in one sentence
 
 
 class Instance(NamedTuple):

@@ -230,6 +230,7 @@ def test_what_would_never_end_is_stopped(text, monkeypatch):
         ("S[A->(1)] -> 'a'", "no structure before this is marked (1)"),
         ("S[SEM=<p(x>] -> 'a'", "expected a closing bracket"),
         ("S -> 'a'\n <0 f> = x\n <0 f> = y", "grammar:3:2: this contradicts"),
+        ("S -> 'a'\n <1> = x", "grammar:2:2: this contradicts"),
         ("S -> A A\n <A f> = x", "A is not one constituent"),
         ("S -> A\n <B f> = x\nB -> 'b'", "this rule has no B"),
         ("S -> 'a'\n <0 f> = x\n transitive", "there is no macro transitive"),
