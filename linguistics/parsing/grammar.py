@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
@@ -98,10 +99,11 @@ class Grammar:
             text = sentence if isinstance(sentence, str) else " ".join(sentence)
             analysis = self._analyzer(lang, resources).analyze(text)
             return self._terminals.of_analysis([word for part in analysis.sentences_of() for word in part], text)
-        if self._terminals.classes:
+        matched = self._terminals.of_words(sentence.split() if isinstance(sentence, str) else sentence)
+        if self._terminals.classes and matched.unknown:
             problem = "this grammar has classes of words, such as '<NOUN>', which need the sentence's language"
             raise PesquisaError("bad-option", problem, "Give --lang es or --lang en")
-        return self._terminals.of_words(sentence.split() if isinstance(sentence, str) else sentence)
+        return matched
 
     def _analyzer(self, lang: str, resources: str | PathLike[str] | None = None) -> "Analyzer":
         from ..analyzer import Analyzer
@@ -156,12 +158,13 @@ class Grammar:
             if any(word[:1].isalnum() != word[-1:].isalnum() for word in unknown):
                 remedy += ", or give --lang to have punctuation split off"
             return f"the grammar has no word {', '.join(map(repr, unknown))}. {remedy}"
-        if not self._prefix_algorithm:
-            return "the grammar gives this sentence no tree"
-        read = words_read(self._deduce(sentence, self._prefix_algorithm)[0], sentence)
-        if read == sentence.length:
-            return "the sentence ends too soon for the grammar"
-        return f"no sentence of the grammar starts with {' '.join(sentence.words[: read + 1])!r}"
+        if self._prefix_algorithm:
+            with suppress(PesquisaError):  # finding the place may take more steps than parsing did
+                read = words_read(self._deduce(sentence, self._prefix_algorithm)[0], sentence)
+                if read == sentence.length:
+                    return "the sentence ends too soon for the grammar"
+                return f"no sentence of the grammar starts with {' '.join(sentence.words[: read + 1])!r}"
+        return "the grammar gives this sentence no tree"
 
 
 def _read(text: str, notation: str | None, name: str) -> Grammar:

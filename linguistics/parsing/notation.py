@@ -1,10 +1,11 @@
 """What the readers of all the grammar notations share: a scanner that knows its place, and the common tokens."""
 
 import re
+import warnings
 from functools import cache
 from unicodedata import normalize
 
-from ..errors import PesquisaError, place
+from ..errors import PesquisaError, PesquisaWarning, place
 from .sentences import word_class
 
 ARROW = r"->|→"
@@ -62,7 +63,11 @@ class Scanner:
         text = quoted[0][1:-1]
         if text[:1] == "<" and re.fullmatch(r"<([A-Z]{3,}|lemma=|[A-Z]\w+=).*>", text) and not word_class(text):
             remedy = "Use a tag, a kind of name, lemma=WORD or a feature, as in '<NOUN Number=Plur>'"
-            raise self.error(f"{text} is not a class of words", remedy, at)
+            if "=" in text:
+                raise self.error(f"{text} is not a class of words", remedy, at)
+            if self.text.index(quoted[0]) == at:  # it may be meant so, as <UNK> often is
+                message = f"{self.place(at)}: {text} is not a class of words, and matches only itself."
+                warnings.warn(message, PesquisaWarning, stacklevel=2)
         return text
 
     def marks(self) -> tuple[bool, str]:

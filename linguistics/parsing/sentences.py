@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 from unicodedata import normalize
 
@@ -138,18 +139,21 @@ class Terminals:
             first, last = words[start], words[end - 1]
             return first.form if first is last else normalize("NFC", " ".join(text[first.start : last.end].split()))
 
-        for start in range(len(words)):
-            for end in range(start + 2, min(start + 3, len(words)) + 1):
-                if " " not in (token := written(start, end)):
-                    places += [(terminal, start, end) for terminal in self._literal(token)]
+        cuts = [at for at in range(len(words)) if not at or words[at - 1].start != words[at].start] + [len(words)]
+        for start, end in [*pairwise(cuts), *zip(cuts, cuts[2:], strict=False)]:  # as in `del` and in `doesn't`
+            if end > start + 1 and " " not in (token := written(start, end)):
+                places += [(terminal, start, end) for terminal in self._literal(token)]
         covered = {at for _, start, end in places for at in range(start, end)}
         kept = [at for at, word in enumerate(words) if at in covered or word.upos != "PUNCT"]
         position = {at: number for number, at in enumerate(kept)}
         leaves = {}
         for terminal, start, end in places:
             word, whole = words[start], written(start, end)
-            facts = (word.lemma, word.upos, word.feats) if end == start + 1 else (word.value or whole,)
-            leaf = Leaf(whole, start, end, *facts)
+            if end == start + 1 or word.start == words[end - 1].start:
+                leaf = Leaf(whole, start, end, word.lemma, word.upos, word.feats)
+            else:
+                is_preposition = words[end - 1].upos == "ADP"  # a través de
+                leaf = Leaf(whole, start, end, word.value or whole, "ADP" * is_preposition)
             leaves[terminal, position[start], position[end - 1] + 1] = leaf
         return Sentence([forms[at] for at in kept], leaves)
 

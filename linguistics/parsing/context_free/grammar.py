@@ -59,11 +59,11 @@ class ContextFreeGrammar(Grammar):
         Path(path).write_text("".join(write(self.rules, self.start)), "utf-8")
 
     def _deduce(self, sentence: Sentence, algorithm: str) -> tuple[Chart, bool]:
+        if algorithm == "viterbi":
+            likely, ahead, complete = self._pruner.prune(sentence)
+            return deduce(_SCHEMATA, algorithm, sentence, self._binary, ahead=ahead, likely=likely), complete
         ahead = self.tables.lookahead(sentence)
         match algorithm:
-            case "viterbi":
-                likely, ahead, complete = self._pruner.prune(sentence)
-                return deduce(_SCHEMATA, algorithm, sentence, self._binary, ahead=ahead, likely=likely), complete
             case "cyk":
                 chart = deduce(_SCHEMATA, algorithm, sentence, self._binary, ahead=ahead)
             case "glr":

@@ -125,19 +125,30 @@ def test_weights_are_kept_and_back_off(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("lang", "text", "gone", "new"),
+    ("lang", "phrase", "text", "gone", "new"),
     [
         (
             "en",
+            "The relationship with France grew.",
             "They discussed the relationship with France and Spain.",
             "discussed complement",
             "relationship modifier",
         ),
-        ("es", "Pusieron la instalación en marcha y funcionamiento.", "instalación modifier", "Pusieron complement"),
+        (
+            "es",
+            "Lo pusieron en marcha.",
+            "Pusieron la instalación en marcha y funcionamiento.",
+            "instalación modifier",
+            "Pusieron complement",
+        ),
     ],
 )
-def test_a_group_moves_with_its_conjuncts(lang, text, gone, new):
-    before, after = links(analyzer(lang, "syntax").analyze(text)), links(analyzer(lang).analyze(text))
+def test_a_group_moves_with_its_conjuncts(tmp_path, lang, phrase, text, gone, new):
+    Combinations.learn([phrase, text] + [phrase] * 40, lang).save(tmp_path / lang / "models" / "combinations")
+    before, after = (
+        links(analyzer(lang, "syntax").analyze(text)),
+        links(Analyzer(lang, resources=tmp_path).analyze(text)),
+    )
     assert len(before - after) == 2 and {link.replace(gone, new) for link in before - after} == after - before
 
 

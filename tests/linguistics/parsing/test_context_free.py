@@ -178,6 +178,20 @@ def test_a_mistake_is_told_with_its_place(text, message):
         Grammar.from_text(text)
 
 
+def test_a_placeholder_in_angle_brackets_still_matches_itself():
+    with pytest.warns(PesquisaWarning, match="<UNK> is not a class"):
+        grammar = Grammar.from_text("S -> '<UNK>' '<NUM>'")
+    assert grammar.parse("<UNK> <NUM>").count() == 1
+
+
+def test_an_analysed_sentence_matches_contractions_names_and_several_words():
+    grammar = Grammar.from_text("S -> V 'lo' | V P '<NOUN>' 'a través de' '<PER>'\nV -> 'dámelo'\nP -> 'al' | 'a' 'el'")
+    trees = list(grammar.parse("¡Dámelo al niño, a través de Marta Gil!", lang="es"))
+    assert sorted(map(str, trees)) == [f"(S (V Dámelo) (P {p}) niño a_través_de Marta_Gil)" for p in ("a el", "al")]
+    assert [leaf.upos for leaf in trees[0].leaves()][-3:] == ["NOUN", "ADP", ""]
+    assert not grammar.parse("Dámelo", lang="es")
+
+
 def test_a_forgotten_quotation_mark_draws_a_warning():
     with pytest.warns(PesquisaWarning, match="grammar:2:1: no rule rewrites perro"):
         Grammar.from_text("S -> N\nN -> perro | 'gato'")
