@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from heapq import heapify, heappop, heappush
 from itertools import count
 from typing import Any
@@ -27,23 +27,40 @@ class Derivations:
 
     def __init__(self, chart: Chart) -> None:
         self.edges: dict[int, list[Edge]] = {}
-        self.cyclic = False
         self.root = -1 if chart.root is None else chart.root
-        opened: dict[int, list[Edge]] = {}
-        stack = [self.root] * (chart.root is not None)
+        self._components: list[list[int]] = []  # strongly connected, by Gabow's path-based search
+        self._looping: set[int] = set()  # some item of each cycle
+        path: list[int] = []
+        places: dict[int, int] = {}
+        bounds, stack = [], [self.root] * (chart.root is not None)
         while stack:
             item = stack.pop()
             if item < 0:
-                self.edges[~item] = opened.pop(~item)
-            elif item in opened:
-                self.cyclic = True
+                if bounds[-1] == places[~item]:
+                    self._components.append(component := path[bounds.pop() :][::-1])
+                    del path[-len(component) :]
+                    for member in component:
+                        del places[member]
+                        self.edges[member] = list(dict.fromkeys(chart.edges[member]))  # `given` repeats an edge
+            elif item in places:
+                self._looping.add(item)
+                while bounds[-1] > places[item]:
+                    bounds.pop()
             elif item not in self.edges:
-                opened[item] = list(dict.fromkeys(chart.edges[item]))  # `given` premises repeat an edge
+                bounds.append(places.setdefault(item, len(path)))
+                path.append(item)
                 stack.append(~item)
-                stack += [child for edge in opened[item] for child in edge[1:]]
+                stack += [child for edge in chart.edges[item] for child in edge[1:] if child not in self.edges]
+
+    def settle(self, update: Callable[[int], bool], downwards: bool = False) -> None:
+        """Updates each item after its children, or before them; those of a cycle until no update says it moved."""
+        for component in reversed(self._components) if downwards else self._components:
+            for _ in range(1 if self._looping.isdisjoint(component) else _ROUNDS):
+                if not sum(map(update, component)):
+                    break
 
     def count(self) -> int | float:
-        if self.cyclic:
+        if self._looping:
             return math.inf
         counts: dict[int, int] = {}
         for item, edges in self.edges.items():
@@ -59,14 +76,12 @@ class Derivations:
     def inside(self) -> dict[int, float]:
         """The logarithm of the total probability of each item's derivations."""
         inside = dict.fromkeys(self.edges, -math.inf)
-        for _ in range(_ROUNDS if self.cyclic else 1):
-            moved = False
-            for item in self.edges:
-                total = _log_sum(self._scores(item, inside))
-                moved |= total > inside[item] + _PRECISION
-                inside[item] = total
-            if not moved:
-                break
+
+        def update(item: int) -> bool:
+            before, inside[item] = inside[item], _log_sum(self._scores(item, inside))
+            return inside[item] > before + _PRECISION
+
+        self.settle(update)
         return inside
 
     def expectations(self, inside: dict[int, float]) -> dict[Label, float]:
@@ -74,18 +89,19 @@ class Derivations:
         expected: dict[Label, float] = defaultdict(float)
         waiting = dict.fromkeys(self.edges, 0.0)
         waiting[self.root] = 1.0
-        for _ in range(_ROUNDS):
-            for item in reversed(self.edges):
-                visits, waiting[item] = waiting[item], 0.0
-                if visits and inside[item] > -math.inf:
-                    for (label, *children), score in zip(self.edges[item], self._scores(item, inside), strict=True):
-                        share = visits * math.exp(score - inside[item])
-                        if label is not None:
-                            expected[label] += share
-                        for child in children:
-                            waiting[child] += share
-            if sum(waiting.values()) < _PRECISION:
-                break
+
+        def pass_down(item: int) -> bool:
+            visits, waiting[item] = waiting[item], 0.0
+            if visits and inside[item] > -math.inf:
+                for (label, *children), score in zip(self.edges[item], self._scores(item, inside), strict=True):
+                    share = visits * math.exp(score - inside[item])
+                    if label is not None:
+                        expected[label] += share
+                    for child in children:
+                        waiting[child] += share
+            return visits > _PRECISION
+
+        self.settle(pass_down, downwards=True)
         return expected
 
     def best_first(self) -> Iterator[list[Label]]:
@@ -110,14 +126,14 @@ class _Search:
         self.found: dict[int, list[Derivation]] = {}
         self.heaps: dict[int, list[Derivation]] = {}
         self.exhausted: set[int] = set()
-        moved = True
-        while moved:
-            moved = False
-            for item in self.edges:
-                best = min(self._firsts(item), default=None)
-                if best and (item not in self.found or best[0] < self.found[item][0][0]):
-                    self.found[item] = [best]
-                    moved = forest.cyclic
+        forest.settle(self._improve)
+
+    def _improve(self, item: int) -> bool:
+        best = min(self._firsts(item), default=None)
+        if best is None or (item in self.found and best[0] >= self.found[item][0][0]):
+            return False
+        self.found[item] = [best]
+        return True
 
     def _firsts(self, item: int) -> Iterator[Derivation]:
         for number, (label, *children) in enumerate(self.edges[item]):

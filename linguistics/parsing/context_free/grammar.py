@@ -60,8 +60,9 @@ class ContextFreeGrammar(Grammar):
 
     def _deduce(self, sentence: Sentence, algorithm: str) -> tuple[Chart, bool]:
         if algorithm == "viterbi":
-            likely, ahead, complete = self._pruner.prune(sentence)
-            return deduce(_SCHEMATA, algorithm, sentence, self._binary, ahead=ahead, likely=likely), complete
+            beam = self._pruner.prune(sentence)
+            chart = deduce(_SCHEMATA, algorithm, sentence, self._binary, ahead=beam.ahead, is_likely=beam.is_likely)
+            return chart, beam.complete
         ahead = self.tables.lookahead(sentence)
         match algorithm:
             case "cyk":

@@ -2,19 +2,23 @@
 
 import math
 from collections import defaultdict
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import PesquisaError
+from ..context_free.rules import Rule
 from ..context_free.tables import BinaryForm
 from ..sentences import Sentence
 from ._viterbi import fill_inside, fill_outside
 
 BEAM = math.log(10_000)  # every tree within this factor of the best is kept
 _SMALL = 20_000  # spans; a chart with no more is kept whole
-_MOST_CELLS = 200_000_000  # of 12 bytes
+_MOST_CELLS = 130_000_000  # of 16 bytes
+_ROUNDING = 0.01  # of single precision
+Span = tuple[int, int, int]  # a symbol, its start and its end
 _NEVER = -1e4  # a rule of probability 0 still makes trees
 
 
@@ -22,6 +26,24 @@ def _columns(rows: list[tuple[Any, ...]], width: int) -> list[NDArray[Any]]:
     """Symbols, and last a weight."""
     table = np.array(sorted(rows), np.float64).reshape(-1, width).T
     return [*np.ascontiguousarray(table[:-1], np.int32), np.maximum(table[-1], _NEVER).astype(np.float32)]
+
+
+@dataclass
+class Beam:
+    """The Viterbi scores of the spans that are kept, and the symbols of those that start at each position."""
+
+    ahead: list[set[int]]
+    inside: dict[Span, float] = field(default_factory=dict)
+    outside: dict[Span, float] = field(default_factory=dict)
+    least: float = -math.inf
+    complete: bool = True
+
+    def is_likely(self, rule: Rule | None, parent: Span, first: Span, second: Span | None = None) -> bool:
+        """Whether the best tree with this step in it may be good enough. Empty spans are always kept."""
+        if parent not in self.outside:
+            return parent[1] == parent[2]
+        below = self.inside.get(first, 0) + (self.inside.get(second, 0) if second else 0)
+        return self.outside[parent] + (rule.weight if rule else 0) + below >= self.least
 
 
 class Pruner:
@@ -69,8 +91,7 @@ class Pruner:
         key, *others = _columns(rows, 4)
         return [key.searchsorted(np.arange(len(self._symbols) + 1)).astype(np.int32), *others]
 
-    def prune(self, sentence: Sentence) -> tuple[dict[tuple[int, int], set[int]], list[frozenset[int]], bool]:
-        """The symbols kept over each stretch, those that start at each position, and whether all were kept."""
+    def prune(self, sentence: Sentence) -> Beam:
         length, size, start = sentence.length, len(self._symbols), self._column[self._binary.start]
         places = [(first, end) for end in range(1, length + 1) for first in range(end)]
         if len(places) * size > _MOST_CELLS:
@@ -85,15 +106,16 @@ class Pruner:
                 scores[column] = max(scores[column], weight)
         fill_inside(inside, length, np.empty((len(places), size + 1), np.int32), *self._by_left, *self._units)
 
-        likely: dict[tuple[int, int], set[int]] = defaultdict(set)
-        ahead = [{*words, *self._empty} for words in sentence.starting]
+        beam = Beam([{*words, *self._empty} for words in sentence.starting])
         best = float(inside[-length, start]) if length else -math.inf
-        complete = best == -math.inf or int(np.count_nonzero(inside > -np.inf)) <= _SMALL
         if best > -math.inf:
-            least, outside[-length, start] = -math.inf if complete else best - BEAM - 0.01, 0
-            fill_outside(outside, inside, length, least, *self._by_parent, *self._units)
-            cells, columns = np.nonzero(np.add(inside, outside, out=outside) > least)
-            for cell, symbol in zip(cells.tolist(), self._symbols[columns].tolist(), strict=True):
-                likely[places[cell]].add(symbol)
-                ahead[places[cell][0]].add(symbol)
-        return likely, [frozenset(symbols) for symbols in ahead], complete
+            beam.complete = int(np.count_nonzero(inside > -np.inf)) <= _SMALL
+            beam.least, outside[-length, start] = -math.inf if beam.complete else best - BEAM - _ROUNDING, 0
+            fill_outside(outside, inside, length, beam.least, *self._by_parent, *self._units)
+            kept = np.flatnonzero(inside + outside > beam.least)
+            columns = kept // size, self._symbols[kept % size], inside.flat[kept], outside.flat[kept]
+            for cell, symbol, below, above in zip(*(column.tolist() for column in columns), strict=True):
+                span = symbol, *places[cell]
+                beam.inside[span], beam.outside[span] = below, above
+                beam.ahead[span[1]].add(symbol)
+        return beam
