@@ -98,3 +98,8 @@ def counted(count: int, noun: str) -> str:
 def plain(text: str) -> str:
     """A document's control characters must not reach the terminal."""
     return re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", text)
+
+
+def typed(text: str) -> str:
+    """An argument that was UTF-8 in a locale that is not. Not for paths, whose bytes must stay."""
+    return text.encode("utf-8", "surrogateescape").decode("utf-8", "replace")

@@ -60,7 +60,7 @@ def main(
 
     if grammar and action is not Action.learn:
         raise PesquisaError("bad-option", "--grammar is for learn", "Leave it out")
-    text = " ".join(words or ())
+    text = options.typed(" ".join(words or ()))
     if action is Action.learn and words and resources:
         from ...indexes import read_documents
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from ...linguistics.errors import PesquisaError, PesquisaWarning, place
+from ..options import typed
 from ..progress import progress
 
 if TYPE_CHECKING:
@@ -31,7 +32,7 @@ def _sentences(file: Path | None, text: str | None) -> list[tuple[str, str]]:
 
     if (file is None) == (text is None):
         raise PesquisaError("bad-option", "there must be either a file or a text to parse", "Give FILE or --text")
-    lines = (read_text(file) if file else text or "").rstrip().split("\n")
+    lines = (read_text(file) if file else typed(text or "")).rstrip().split("\n")
     name = "--text" if file is None else "standard input" if str(file) == "-" else file
     return [(place(name, number), line) for number, line in enumerate(lines, 1)] if any(lines) else []
 

@@ -82,10 +82,13 @@ class Tree:
         return self.features._meaning() if self.features is not None else None
 
     def brackets(self, *, features: bool = True) -> str:
-        """On one line, as in the Penn Treebank."""
+        """On one line, as in the Penn Treebank: a phrase's role follows its category, as in `NP-subject`."""
+        roles = {id(child): role for t in self.subtrees() for child, role in zip(t.children, t.roles, strict=False)}
 
         def bracketed(tree: Tree, children: list[str]) -> str:
-            label = str(tree.features) if features and tree.features is not None else tree.label.translate(_BRACKETS)
+            label = tree.label.translate(_BRACKETS) + (f"-{role}" if (role := roles.get(id(tree))) else "")
+            if features and tree.features is not None:
+                label = str(tree.features).replace(tree.label, label, 1)
             return f"({' '.join([label, *children])})"
 
         return fold(self, lambda leaf: leaf.text.translate(_BRACKETS), bracketed)

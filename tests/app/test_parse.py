@@ -199,3 +199,8 @@ def test_a_parse_replaces_the_cascade_s_events_and_a_pack_needs_nothing_else(tmp
 def test_rules_sent_to_the_service_cannot_open_a_grammar(keyword):
     with pytest.raises(PesquisaError, match="cannot name a grammar"):
         refuse_files(f'{keyword} g -> t = "g.cfg"', "es")
+
+
+def test_a_sentence_typed_in_an_ascii_locale(cli):
+    garbled = AMBIGUOUS.encode().decode("ascii", "surrogateescape")
+    assert cli("parse", "--grammar", ATTACHMENT, "--text", garbled, "--count").out == "2\n"

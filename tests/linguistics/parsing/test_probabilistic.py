@@ -138,7 +138,7 @@ def test_penn_s_conventions_and_odd_symbols(tmp_path):
     text = """( (S (NP-SBJ-1 (PRP$ my) (@NN '")) (@VP (VB is) (NP (-NONE- *T*))) (-LRB- -LRB-) ('' '') (# #)) )"""
     (tmp_path / "a.mrg").write_text(text)
     [tree] = read_trees(tmp_path)
-    assert str(tree) == """(ROOT (S (NP (PRP$ my) (NN '")) (VP (VB is)) (-LRB- -LRB-) ('' '') (# #)))"""
+    assert str(tree) == """(ROOT (S (NP-SBJ (PRP$ my) (NN '")) (VP (VB is)) (-LRB- -LRB-) ('' '') (# #)))"""
     assert [(str(head), role) for head, _, role in tree.dependencies()][:3] == [
         ("'\"", ""),
         ("is", "SBJ"),
@@ -155,7 +155,9 @@ def test_ancora_s_xml_in_an_archive(tmp_path, encoding):
     with tarfile.open(tmp_path / "a.tar.gz", "w:gz") as archive:
         archive.add(tmp_path / "a.xml", "a.xml")
     [tree] = read_trees(tmp_path / "a.tar.gz")
-    assert str(tree) == "(sentence (grup.verb (vmi Llegó)) (sp (prep (sps0 a)) (sn (grup.nom (np La_Coruña)))) (fp .))"
+    assert (
+        str(tree) == "(sentence (grup.verb (vmi Llegó)) (sp-cc (prep (sps0 a)) (sn (grup.nom (np La_Coruña)))) (fp .))"
+    )
     assert [(str(head), role) for head, _, role in tree.dependencies()] == [
         ("None", ""),
         ("Llegó", "cc"),
