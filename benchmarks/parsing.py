@@ -1,7 +1,7 @@
 """Measures the full parsers.
 
     python benchmarks/parsing.py large DATA    # counts and times on ATIS, CommandTalk and Alvey, beside NLTK on ATIS
-    python benchmarks/parsing.py alvey DATA    # NLTK's counts where ours are not the published ones; ten minutes
+    python benchmarks/parsing.py alvey DATA    # NLTK's counts where ours are not the published ones; five minutes
     python benchmarks/parsing.py mixed         # dVH-Mix against dVH as sentences grow
 
 Times are CPU seconds.

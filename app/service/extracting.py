@@ -22,6 +22,7 @@ import orjson
 from ...extraction.extractor import Extractor
 from ...linguistics.errors import PesquisaError
 from ...linguistics.language import Language
+from ...linguistics.textfiles import read_text
 from . import limits
 from .packs import refuse_files
 
@@ -65,14 +66,13 @@ class Extraction:
 
 @lru_cache(6)
 def _extractor(lang: str, resources: str | None, pack: str | None, rules: str) -> Extractor:
-    if not pack:
-        refuse_files(rules, lang)
     with TemporaryDirectory() as scratch:
         folder = Path(pack or scratch)
         file = folder / f"{lang}.rules"
-        if not pack:
-            file.write_bytes(rules.encode("utf-8-sig"))
         try:
+            if not pack:
+                file.write_bytes(rules.encode("utf-8-sig"))
+                refuse_files(read_text(file), lang)  # as the loader will read them, whatever their line ends
             return Extractor(folder, lang, resources=resources)
         except PesquisaError as error:
             name = "rules" if not pack else file.name

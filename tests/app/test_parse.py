@@ -7,7 +7,6 @@ from xml.etree import ElementTree
 
 import pytest
 
-from pesquisa.app.service.packs import refuse_files
 from pesquisa.extraction import Extractor
 from pesquisa.linguistics import Analyzer, PesquisaError, PesquisaWarning
 from pesquisa.linguistics.parsing import Combinations, Grammar
@@ -193,12 +192,6 @@ def test_a_parse_replaces_the_cascade_s_events_and_a_pack_needs_nothing_else(tmp
         (tmp_path / "es.rules").write_text(wrong)
         with pytest.raises(PesquisaError, match=f"es.rules:4.*{message}"):
             Extractor(tmp_path, "es")
-
-
-@pytest.mark.parametrize("keyword", ["grammar", '"grammar"'])
-def test_rules_sent_to_the_service_cannot_open_a_grammar(keyword):
-    with pytest.raises(PesquisaError, match="cannot name a grammar"):
-        refuse_files(f'{keyword} g -> t = "g.cfg"', "es")
 
 
 def test_a_sentence_typed_in_an_ascii_locale(cli):

@@ -104,3 +104,12 @@ def test_the_command_explains_why_it_cannot_start(cli, sample, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         refused = cli("serve", "-i", sample, "--port", taken.getsockname()[1])
     assert refused.status == 2 and "cannot listen on 127.0.0.1" in refused.err
+
+
+@pytest.mark.parametrize("end", ["\n", "\r", "\r\n"])
+@pytest.mark.parametrize("statement", ['include "{}"', 'grammar g -> t = "{}"', '"grammar" g -> t = "{}"'])
+def test_no_line_end_hides_a_statement_that_names_a_file(client, tmp_path, end, statement):
+    (tmp_path / "own.cfg").write_text("S -> slot:'a'")
+    rules = end.join(["template t", "    slot", statement.format(tmp_path / "own.cfg")])
+    answer = client.post("/api/extract", json={"text": "a", "lang": "es", "rules": rules})
+    assert answer.status_code < 500 and "rules sent to the service cannot name" in answer.text
