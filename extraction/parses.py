@@ -5,8 +5,8 @@ from pathlib import Path
 
 from ..linguistics.errors import PesquisaError
 from ..linguistics.language import Language
+from ..linguistics.parsing.combinations import Combinations
 from ..linguistics.parsing.grammar import Grammar
-from ..linguistics.parsing.ranking import usual_weights
 from ..linguistics.parsing.trees import Leaf, Tree
 from .clauses import Argument
 from .events import Candidate, Note, Partial, completed, unnoted
@@ -24,7 +24,8 @@ class Parser:
     """A `grammar` statement. A phrase whose role is the template's name is an event; otherwise the sentence is one."""
 
     def __init__(self, event: Event, path: Path, language: Language) -> None:
-        self.event, self._grammar, self._weights = event, Grammar.load(path), usual_weights(language)
+        self.event, self._grammar = event, Grammar.load(path)
+        self._weights = Combinations.of(language.code, resources=language.resources)
         slots = event.schema.slots
         fillable = [name for name in slots if not slots[name].choices]
         if chosen := sorted(self._grammar._roles.intersection(slots).difference(fillable)):

@@ -40,9 +40,7 @@ class TermMaker:
 
     def read(self, texts: Sequence[str], without: Container[str] = ()) -> "Batch":
         """`without` leaves some of the profile's stages out; without them all, the terms are the light profile's."""
-        # Attachment goes with syntax, so that pairs are the same wherever they are made.
-        stages = [name for name in self._analyzer.stages if ("syntax" if name == "attachment" else name) not in without]
-        analysis = self._analyzer._run(texts, stages)
+        analysis = self._analyzer._run(texts, [stage for stage in self._analyzer.stages if stage not in without])
         if self._types is None or self._types.vocabulary is not analysis.vocabulary:
             self._types = WordTypes(self._analyzer.language, analysis.vocabulary)
         return Batch(analysis, self._types)
@@ -215,9 +213,7 @@ class Batch:
 
     def _name_around(self, words: NDArray[Any]) -> Column:
         """The name that each word is part of, or the empty string."""
-        names = self.analysis.names
-        span = names.start.searchsorted(words, "right") - 1
-        return np.where(words < np.append(names.end, 0)[span], np.append(names.value, 0)[span], 0).astype(np.int32)
+        return self.analysis.names.around(words, self.analysis.names.value)
 
     def _main_verbs(self, finite: NDArray[Any]) -> NDArray[Any]:
         """The last word of each finite verb's group: `dimitido` for the `ha` of `ha dimitido`."""

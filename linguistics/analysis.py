@@ -6,7 +6,7 @@ numbered through the whole batch. Strings are numbers in `vocabulary`; tags and 
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,6 +49,11 @@ class Spans:
     label: Column = field(default_factory=_empty)
     value: Column = field(default_factory=_empty)  # the normalised value, a string
 
+    def around(self, words: NDArray[Any], column: Column) -> Column:
+        """The entry in `label` or `value` of the span that each word is in, or 0."""
+        at = self.start.searchsorted(words, "right") - 1
+        return np.where(words < np.append(self.end, 0)[at], np.append(column, 0)[at], 0).astype(np.int32)
+
 
 @dataclass
 class Relations:
@@ -57,6 +62,14 @@ class Relations:
     head: Column = field(default_factory=_empty)
     dependent: Column = field(default_factory=_empty)
     label: Column = field(default_factory=_empty)  # a string: subject, object, modifier...
+
+    @classmethod
+    def ordered(cls, head: NDArray[Any], dependent: NDArray[Any], label: NDArray[Any]) -> "Relations":
+        """Of two links between the same words, the earlier stays."""
+        keys = head.astype(np.int64) << 32 | dependent
+        order = keys.argsort(kind="stable")
+        order = order[np.diff(keys[order], prepend=-1) != 0]
+        return cls(*(column[order].astype(np.int32, copy=False) for column in (head, dependent, label)))
 
 
 @dataclass

@@ -1,9 +1,10 @@
 """The pipeline from texts to their analysis."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
+from typing import TypeVar
 
 from .analysis import Analysis, Tokens
 from .errors import PesquisaError
@@ -28,6 +29,19 @@ PROFILES: dict[str, tuple[str, ...]] = {"full": tuple(STAGES), "light": ()}
 
 # Past this many strings an analyser starts afresh, so that its memory does not grow with the collection.
 _LARGEST_VOCABULARY = 600_000
+_BATCH_CHARACTERS = 300_000
+T = TypeVar("T")
+
+
+def batched(items: Iterable[T], text_of: Callable[[T], str] = str) -> Iterator[list[T]]:
+    """Batches of a size that suits an analyser. The last may be empty."""
+    batch, size = [], 0
+    for item in items:
+        batch.append(item)
+        if (size := size + len(text_of(item)) + 50) >= _BATCH_CHARACTERS:
+            yield batch
+            batch, size = [], 0
+    yield batch
 
 
 class Analyzer:

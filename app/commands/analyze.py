@@ -1,28 +1,12 @@
 import sys
-from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option
 
 from ...linguistics.errors import PesquisaError
 from .. import options
 from ..progress import progress
-
-if TYPE_CHECKING:
-    from ...indexes import Document
-
-_BATCH_CHARACTERS = 300_000
-
-
-def _batches(documents: Iterable["Document"]) -> Iterator[list["Document"]]:
-    batch, size = [], 0
-    for document in documents:
-        batch.append(document)
-        if (size := size + len(document.text) + 50) >= _BATCH_CHARACTERS:
-            yield batch
-            batch, size = [], 0
-    yield batch
 
 
 def main(
@@ -39,6 +23,7 @@ def main(
 
     from ...indexes import Document, read_documents
     from ...linguistics import Analyzer
+    from ...linguistics.analyzer import batched
     from ...linguistics.lexicon import detect_languages
 
     if bool(sources) == (text is not None):
@@ -51,7 +36,7 @@ def main(
     documents = read_documents(sources, format=format, encoding=encoding) if sources else [Document("1", text or "")]
     usual = "es"
     with progress("Analysing") as advance:
-        for batch in _batches(documents):
+        for batch in batched(documents, lambda document: document.text):
             found = detect_languages([d.text for d in batch]) if lang == "auto" else [lang] * len(batch)
             codes = [usual := code or usual for code in found]
             written = {}

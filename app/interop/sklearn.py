@@ -20,7 +20,7 @@ _STAGES = {
     "form": (),
     "lemma": ("tagging",),
     "family": ("tagging",),
-    "pair": ("syntax",),
+    "pair": ("attachment",),
     "name": ("names",),
     "sense": ("senses",),
 }

@@ -6,21 +6,21 @@ from itertools import islice
 from os import PathLike
 from typing import TYPE_CHECKING
 
+from ..analyzer import batched
+from ..vocabulary import lower
 from .links import links
 from .trees import Leaf, Tree
 
 if TYPE_CHECKING:
-    from ..language import Language
     from .combinations import Combinations
     from .grammar import Grammar
 
 MOST_VARIANTS = 200  # a sentence's first trees; the weights join words far apart, so the forest cannot share them
-_BATCH = 50
 Triple = tuple[str, str, str]
 
 
 def _lemma(word: Leaf) -> str:
-    return (word.lemma or word.text).lower()
+    return lower(word.lemma or word.text)
 
 
 def combinations_in(tree: Tree) -> list[tuple[Triple, str]]:
@@ -30,14 +30,6 @@ def combinations_in(tree: Tree) -> list[tuple[Triple, str]]:
         for head, dependent, _, preposition in links(tree)
         if preposition
     ]
-
-
-def usual_weights(language: "Language") -> "Combinations | None":
-    """Those that decide the cascade's attachments, if any do."""
-    from .combinations import Combinations
-    from .combinations.table import FILE
-
-    return Combinations.of(language.code, resources=language.resources) if language.file(FILE).exists() else None
 
 
 def ranked(trees: Iterable[Tree], k: int, combinations: "Combinations") -> list[Tree]:
@@ -58,8 +50,7 @@ def variants_of(
     progress: Callable[[int], None] | None = None,
 ) -> Iterator[list[list[Triple]]]:
     """For each sentence that has trees, the different sets of combinations that they give."""
-    texts = iter(texts)
-    while batch := list(islice(texts, _BATCH)):
+    for batch in batched(texts):
         analysis = grammar._analyzer(lang, resources).analyze(batch)
         for text in range(len(batch)):
             for _, forest in grammar._forests(analysis, text):

@@ -6,15 +6,15 @@ import numpy as np
 
 from ..analysis import Analysis, Relations
 from ..language import Language
+from .combinations import Combinations
 from .grammar import Grammar
 from .links import links
-from .ranking import usual_weights
 from .trees import Leaf
 
 
 class OwnGrammar:
     def __init__(self, path: Path, language: Language) -> None:
-        self._grammar, self._weights = Grammar.load(path), usual_weights(language)
+        self._grammar, self._weights = Grammar.load(path), Combinations.of(language.code, resources=language.resources)
 
     def __call__(self, analysis: Analysis) -> None:
         """The cascade's relations stay in the other sentences, and inside a name that one terminal matched."""
@@ -47,5 +47,4 @@ class OwnGrammar:
             np.concatenate([column[kept], np.array(added, np.int32)])
             for column, added in zip((old.head, old.dependent, old.label), new, strict=True)
         ]
-        order = np.lexsort((columns[1], columns[0]))
-        analysis.relations = Relations(*(column[order] for column in columns))
+        analysis.relations = Relations.ordered(*columns)

@@ -95,7 +95,7 @@ class Tree:
 
     def conllu(self) -> str:
         """A dependency with no role is `dep`. XPOS is the category above a word that stands alone in it."""
-        alone = {tree.children[0]: tree.label for tree in self.subtrees() if _is_preterminal(tree)}
+        alone = {tree.children[0]: tree.label for tree in self.subtrees() if is_preterminal(tree)}
         numbers = {leaf: number for number, leaf in enumerate(self.leaves(), 1)}
         lines = [f"# text = {' '.join(leaf.text for leaf in numbers)}"]
         for head, leaf, role in self.dependencies():
@@ -116,7 +116,7 @@ class Tree:
         return self.brackets()
 
 
-def _is_preterminal(tree: Tree) -> bool:
+def is_preterminal(tree: Tree) -> bool:
     return len(tree.children) == 1 and isinstance(tree.children[0], Leaf)
 
 

@@ -1,7 +1,5 @@
 """Runs the language's grammar, and keeps its basic groups and its links."""
 
-import numpy as np
-
 from ..analysis import Analysis, Relations, Spans
 from ..language import Language
 from ..vocabulary import Vocabulary
@@ -24,9 +22,6 @@ class Stage:
         nodes, labels = nodes[labels != 0], labels[labels != 0]
         analysis.chunks = Spans(matches.start[nodes], matches.end[nodes], labels, analysis.lemma[matches.head[nodes]])
         head, dependent, label, _ = matches.links
-        keys = head.astype(np.int64) << 32 | dependent
-        order = keys.argsort(kind="stable")
-        order = order[np.diff(keys[order], prepend=-1) != 0]  # of two links between the same words, the earlier
-        analysis.relations = Relations(head[order], dependent[order], self._links[label[order]])
+        analysis.relations = Relations.ordered(head, dependent, self._links[label])
         if self._parse:
             self._parse(analysis)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...analysis import Analysis, Relations, Spans
+from ...analysis import Analysis, Relations
 from ...tags import ENTITY_NUMBER, FEATURE_BIT, UPOS_NUMBER
 from ...vocabulary import ragged
 from ._frontier import REACH
@@ -21,12 +21,6 @@ def _marked(places: Array, size: int) -> Array:
     marks = np.zeros(size, bool)
     marks[places] = True
     return marks
-
-
-def _value_at(spans: Spans, values: Array, words: Array) -> Array:
-    """The value of the span around each word, or 0."""
-    at = spans.start.searchsorted(words, "right") - 1
-    return np.where(words < np.append(spans.end, 0)[at], np.append(values, 0)[at], 0)
 
 
 class Groups:
@@ -119,7 +113,7 @@ class Groups:
     def preposition(self) -> Array:
         """Each group's lemma of it, or the whole of one like `a través de`."""
         chunks, fixed = self.analysis.chunks, self.analysis.fixed
-        whole = _value_at(fixed, fixed.value, chunks.end[self.marker] - 1)
+        whole = fixed.around(chunks.end[self.marker] - 1, fixed.value)
         return np.where(whole != 0, whole, chunks.value[self.marker]).astype(np.int32)
 
     def cues(self, genitive: str) -> dict[str, Array]:
@@ -134,7 +128,7 @@ class Groups:
             np.cumsum(marks, out=counts[1:])
             return counts[end] > counts[start]
 
-        entity = _value_at(analysis.amounts, analysis.amounts.label, self.word)
+        entity = analysis.amounts.around(self.word, analysis.amounts.label)
         time = (entity == ENTITY_NUMBER["DATE"]) | (entity == ENTITY_NUMBER["TIME"])
         of = (self.preposition == analysis.vocabulary.number(genitive))[row]
         verb, nearest = kind == _VERB, self.back == 1
@@ -182,10 +176,7 @@ class Groups:
         head = np.concatenate([links.head[kept], self.word[heads]])
         dependent = np.concatenate([links.dependent[kept], words])
         label = np.concatenate([links.label[kept], np.where(verbal, self._is["complement"], self._is["modifier"])])
-        keys = head << 32 | dependent
-        order = keys.argsort(kind="stable")
-        order = order[np.diff(keys[order], prepend=-1) != 0]
-        return Relations(*(column[order].astype(np.int32) for column in (head, dependent, label)))
+        return Relations.ordered(head, dependent, label)
 
 
 def choice_table(row: Array, back: Array, loose: Array, scores: Array) -> Array:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...analyzer import Analyzer
+from ...analyzer import Analyzer, batched
 from ...errors import PesquisaError
 from ...vocabulary import TypeMap, each, lower
 from ._frontier import shares
@@ -18,7 +18,6 @@ NOISE = 4.0  # λ, in occurrences
 POWERS = (0.6, 0.2, 0.3, 0.4)
 CHANCE_POWER, CHANCE_NOISE = 0.45, 0.5
 FAINTEST = 0.3  # a key is stored only if its occurrences times the square of its logarithm come to this
-_BATCH_CHARACTERS = 300_000
 
 
 class Batch(NamedTuple):
@@ -33,16 +32,6 @@ class Batch(NamedTuple):
     phrases: Array  # the key of each phrase's head and kind, candidate or not
 
 
-def _batched(texts: Iterable[str]) -> Iterator[list[str]]:
-    batch, size = [], 0
-    for text in texts:
-        batch.append(text)
-        if (size := size + len(text) + 50) >= _BATCH_CHARACTERS:
-            yield batch
-            batch, size = [], 0
-    yield batch
-
-
 def batch_of(groups: Groups, scores: Array, numbering: Numbering) -> Batch:
     analysis = groups.analysis
     numbers = TypeMap(analysis.vocabulary, lambda words: [numbering[word] for word in each(lower, words)])
@@ -54,7 +43,7 @@ def batch_of(groups: Groups, scores: Array, numbering: Numbering) -> Batch:
 def read_batches(
     texts: Iterable[str], analyzer: Analyzer, numbering: Numbering, progress: Callable[[int], None] | None
 ) -> Iterator[Batch]:
-    for part in _batched(texts):
+    for part in batched(texts):
         analysis = analyzer.analyze(part)
         groups = Groups(analysis)
         if len(groups.row):

@@ -17,7 +17,6 @@ class LRAutomaton:
         self._predicted = Memo[int, frozenset[int]](self._predict)
         self.goto = Memo[tuple[int, int], list[int]](self._move)
         self.reductions = Memo[int, list[tuple[int, Rule]]](self._reduce)
-        self.right = {rule: right for rule, (_, right) in tables.sides.items()}
         self.followed = Memo[tuple[int, ...], frozenset[int]](self._follow)
         self._before: list[set[int]] = [set() for _ in tables.numbers]
         self._endings: list[set[int]] = [set() for _ in tables.numbers]

@@ -9,7 +9,7 @@ from ..context_free.grammar import ContextFreeGrammar
 from ..context_free.rules import HIDDEN, REFINED, Rule, Terminal
 from ..grammar import Grammar
 from ..sentences import shapes
-from ..trees import Leaf, Tree
+from ..trees import Leaf, Tree, is_preterminal
 from .treebanks import ROOT
 
 _COMMON_SHAPE = 30  # rare words that an ending needs, to stand for others
@@ -61,7 +61,7 @@ class _Refined(_Plain):
     def _child(self, node: Tree | Leaf, role: str, parent: str) -> _Child:
         if isinstance(node, Leaf):
             return _Child(self.terminal(node.text), role, "")
-        if len(node.children) == 1 and isinstance(node.children[0], Leaf):
+        if is_preterminal(node):
             return _Child(_joined(self._tag(node, _COMMON_WORD), parent), role, node.label)
         return _Child(_joined(node.label, parent, role, self._tag(node, _COMMON_HEAD)), role, node.label)
 

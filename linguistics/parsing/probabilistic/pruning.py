@@ -50,7 +50,7 @@ class Pruner:
     """Its chart has no column for a terminal that only unit rules use, which is nearly every word."""
 
     def __init__(self, binary: BinaryForm, words: int) -> None:
-        self._binary, self._words = binary, words
+        self._binary = binary
         pairs = [
             (left, first, second, rule.weight if rule else 0.0)
             for first, seconds in binary.pairs.items()

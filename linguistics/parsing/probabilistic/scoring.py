@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 from ...errors import PesquisaError
 from ..grammar import MAX_WORDS, Grammar
-from ..trees import Leaf, Tree, fold
+from ..trees import Tree, fold, is_preterminal
 from .treebanks import ROOT
 
 
@@ -15,8 +15,7 @@ def brackets(root: Tree) -> Counter[tuple[str, int, int]]:
 
     def span(tree: Tree, children: list[list[int]]) -> list[int]:
         ends = [end for child in children for end in child]
-        is_tag = len(tree.children) == 1 and isinstance(tree.children[0], Leaf)
-        if ends and tree is not root and not is_tag:
+        if ends and tree is not root and not is_preterminal(tree):
             found[tree.label, ends[0], ends[-1]] += 1
         return ends[:1] + ends[-1:]
 
